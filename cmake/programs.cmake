@@ -1,0 +1,41 @@
+# How this project's own programs are built. Users of the library inherit none of it.
+
+include(CheckCXXCompilerFlag)
+include(${CMAKE_CURRENT_LIST_DIR}/warnings.cmake)
+
+if(PROJECT_IS_TOP_LEVEL AND NOT CMAKE_BUILD_TYPE AND NOT CMAKE_CONFIGURATION_TYPES)
+    set(CMAKE_BUILD_TYPE Release CACHE STRING "The kind of build" FORCE)
+endif()
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+
+add_library(cuffless_settings INTERFACE)
+set(cuffless_tuning "portable")
+if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
+    # Without fused multiply-adds the front end rounds just as it does on a device.
+    target_compile_options(cuffless_settings INTERFACE ${cuffless_warnings} -ffp-contract=off
+                           $<$<BOOL:${CUFFLESS_STRICT}>:-Werror>)
+    # GCC 12 reports these inside its own AVX-512 header, wherever Eigen or xsimd uses it.
+    if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+        target_compile_options(cuffless_settings INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized)
+    endif()
+
+    check_cxx_compiler_flag(-march=native CUFFLESS_HAS_NATIVE)
+    if(CUFFLESS_NATIVE AND CUFFLESS_HAS_NATIVE AND NOT CMAKE_CROSSCOMPILING)
+        target_compile_options(cuffless_settings INTERFACE -march=native)
+        set(cuffless_tuning "tuned to the machine that built it")
+        message(STATUS "cuffless: programs are tuned to this machine; -DCUFFLESS_NATIVE=OFF makes them portable")
+    endif()
+    if(CUFFLESS_SANITIZE)
+        set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+        target_compile_options(cuffless_settings INTERFACE ${sanitizers} -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+        target_link_options(cuffless_settings INTERFACE ${sanitizers})
+    endif()
+endif()
+
+# cuffless_program(NAME SOURCES file... LIBRARIES target...)
+function(cuffless_program name)
+    cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;LIBRARIES")
+    add_executable(${name} ${arg_SOURCES})
+    target_link_libraries(${name} PRIVATE cuffless_settings ${arg_LIBRARIES})
+endfunction()

@@ -1,0 +1,3 @@
+set(cuffless_warnings
+    -Wall -Wextra -Wpedantic -Wconversion -Wsign-conversion -Wshadow -Wold-style-cast -Wcast-qual
+    -Wnon-virtual-dtor -Wimplicit-fallthrough -Wundef)

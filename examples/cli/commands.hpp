@@ -1,0 +1,76 @@
+#pragma once
+
+// The commands, apart from how their arguments are parsed. Each throws InputError for bad input.
+
+#include <cstdint>
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "cuffless/host/io/channels.hpp"
+
+namespace cli {
+
+/// What overrides a recording's own description.
+struct InputArguments {
+    cuffless::host::ChannelNames channels;
+    std::optional<double> rate_hz;
+};
+
+struct SimulateArguments {
+    std::string output;
+    double minutes = 20;
+    double rate_hz = 125;
+    std::uint64_t seed = 1;
+};
+
+struct InfoArguments {
+    std::string path;
+    InputArguments input;
+};
+
+struct BeatsArguments {
+    std::string recording;
+    std::string output;
+    std::string signal;
+    InputArguments input;
+};
+
+struct FitArguments {
+    std::vector<std::string> recordings;
+    std::string output;
+    std::string method = "fusion";
+    std::uint64_t seed = 1;
+    double sd_threshold_mmhg = 8;
+    bool same_person = false;
+    InputArguments input;
+};
+
+struct EstimateArguments {
+    std::string model;
+    std::string recording;
+    std::string output;
+    std::string scalar;  // empty for the model's own
+    std::string waveform;
+    InputArguments input;
+};
+
+struct ExportArguments {
+    std::string model;
+    std::string output;
+    std::string scalar;
+    std::string name = "cuffless_model";
+    std::optional<int> rate_hz;
+};
+
+void run(const SimulateArguments& arguments);
+void run(const InfoArguments& arguments);
+void run(const BeatsArguments& arguments);
+void run(const FitArguments& arguments);
+void run(const EstimateArguments& arguments);
+void run(const ExportArguments& arguments);
+
+/// The names that `--method` takes.
+std::vector<std::string> methods();
+
+}  // namespace cli

@@ -1,0 +1,61 @@
+#include "common.hpp"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <filesystem>
+#include <set>
+
+#include "cuffless/host/io/read.hpp"
+#include "cuffless/host/methods.hpp"
+
+namespace cli {
+
+namespace host = cuffless::host;
+
+void warn(const std::string& line) {
+    static std::set<std::string> given;
+    if (given.insert(line).second) fmt::print(stderr, "cuffless: warning: {}\n", line);
+}
+
+void show_progress(std::string_view stage, double share) {
+    if (isatty(STDERR_FILENO) == 0) return;
+    constexpr int width = 30;
+    fmt::print(stderr, "\r\033[K");
+    if (share < 1) {
+        const std::string done(static_cast<std::size_t>(share * width), '#');
+        fmt::print(stderr, "[{:.<{}}] {}\r", done, width, stage);
+    }
+}
+
+host::Recording load_recording(const std::string& path, const InputArguments& input) {
+    return host::read_recording(path, input.rate_hz, warn);
+}
+
+Model load_model(const std::string& path) {
+    host::Image image = host::read_file(path);
+    try {
+        const std::string_view method = host::method_of(image);
+        const bool fixed = cuffless::ImageReader::open(image)->scalar_format() !=
+                           cuffless::ScalarTraits<float>::format;
+        return {std::move(image), method, fixed};
+    } catch (const host::InputError& error) {
+        throw host::InputError("{}: {}", path, error.what());
+    }
+}
+
+void refuse_overwrite(const std::string& output, const std::vector<std::string>& inputs) {
+    namespace fs = std::filesystem;
+    std::error_code ignored;
+    if (output == "-" || !fs::is_regular_file(output, ignored)) return;
+    for (const std::string& input : inputs) {
+        for (const fs::path& file : host::files_of(input)) {
+            if (fs::equivalent(output, file, ignored))
+                throw host::InputError("{} is an input, and will not be overwritten", output);
+        }
+    }
+}
+
+std::vector<std::string> methods() { return host::method_names(); }
+
+}  // namespace cli

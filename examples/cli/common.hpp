@@ -1,0 +1,32 @@
+#pragma once
+
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "commands.hpp"
+#include "cuffless/host/image_writer.hpp"
+#include "cuffless/host/io/recording.hpp"
+
+namespace cli {
+
+/// Prints a warning on standard error, once however often it is given.
+void warn(const std::string& line);
+
+/// Draws a bar on standard error if that is a terminal, and rubs it out when the share reaches 1.
+void show_progress(std::string_view stage, double share);
+
+cuffless::host::Recording load_recording(const std::string& path, const InputArguments& input);
+
+struct Model {
+    cuffless::host::Image image;
+    std::string_view method;
+    bool fixed;
+};
+
+Model load_model(const std::string& path);
+
+/// Throws if writing `output` would replace one of the inputs, or a file that one of them names.
+void refuse_overwrite(const std::string& output, const std::vector<std::string>& inputs);
+
+}  // namespace cli

@@ -1,0 +1,186 @@
+// The command line of `cuffless`. Exit 0 on success, 1 for bad input, 2 for bad usage.
+
+#include <CLI/CLI.hpp>
+#include <cstdio>
+#include <exception>
+#include <memory>
+#include <new>
+
+#include "commands.hpp"
+#include "cuffless/core/kernels.hpp"
+
+namespace cli {
+namespace {
+
+/// A command whose arguments live as long as the parser, and which runs once they are all parsed.
+template <class Arguments>
+std::pair<CLI::App&, Arguments&> add_command(CLI::App& app, const char* name, const char* summary,
+                                             const std::string& example) {
+    const auto arguments = std::make_shared<Arguments>();
+    CLI::App* command = app.add_subcommand(name, summary);
+    command->footer("Example:\n  cuffless " + example)->callback([arguments] { run(*arguments); });
+    return {*command, *arguments};
+}
+
+CLI::Validator between(double low, double high) {
+    const std::string range = fmt::format("{:g} to {:g}", low, high);
+    const auto check = [=](const std::string& text) {
+        const double value = cuffless::host::detail::parse_number<double>(text).value_or(low - 1);
+        return value >= low && value <= high ? "" : text + " is not a number from " + range;
+    };
+    return {check, range};
+}
+
+void add_output(CLI::App& command, std::string& output, const std::string& what) {
+    command.add_option("-o,--output", output, what + "; - is standard output")
+        ->required()
+        ->type_name("FILE");
+}
+
+void add_input_options(CLI::App& command, InputArguments& input) {
+    const char* group = "Overriding the recording";
+    command.add_option("--ecg", input.channels.ecg, "The ECG channel")
+        ->type_name("NAME")
+        ->group(group);
+    command.add_option("--ppg", input.channels.ppg, "The PPG channel")
+        ->type_name("NAME")
+        ->group(group);
+    command.add_option("--abp", input.channels.abp, "The arterial pressure channel")
+        ->type_name("NAME")
+        ->group(group);
+    command.add_option("--rate", input.rate_hz, "Samples a second")
+        ->check(between(20, 20'000))
+        ->group(group);
+}
+
+void add_simulate(CLI::App& app) {
+    auto [command, arguments] = add_command<SimulateArguments>(
+        app, "simulate", "Write a simulated recording of ECG, PPG and pressure",
+        "simulate -o person.csv --minutes 10");
+    add_output(command, arguments.output, "A CSV file, or a WFDB header (.hea)");
+    command.add_option("--minutes", arguments.minutes, "Its length")
+        ->check(between(0.01, 10'080))
+        ->capture_default_str();
+    command.add_option("--rate", arguments.rate_hz, "Samples a second")
+        ->check(between(20, 20'000))
+        ->capture_default_str();
+    command.add_option("--seed", arguments.seed, "Chooses the person")->capture_default_str();
+}
+
+void add_info(CLI::App& app) {
+    auto [command, arguments] = add_command<InfoArguments>(
+        app, "info", "Describe a recording or a model", "info person.csv");
+    command.add_option("file", arguments.path, "A recording or a model")->required();
+    add_input_options(command, arguments.input);
+}
+
+void add_beats(CLI::App& app) {
+    auto [command, arguments] =
+        add_command<BeatsArguments>(app, "beats", "List the beats of one channel",
+                                    "beats person.csv --signal ecg -o beats.csv");
+    command.add_option("recording", arguments.recording, "A CSV file or a WFDB header")->required();
+    command.add_option("--signal", arguments.signal, "The channel")
+        ->required()
+        ->check(CLI::IsMember({"ecg", "ppg", "abp"}));
+    add_output(command, arguments.output, "One row a beat");
+    add_input_options(command, arguments.input);
+}
+
+void add_fit(CLI::App& app) {
+    auto [command, arguments] = add_command<FitArguments>(
+        app, "fit", "Learn a model wherever the pressure channel is valid",
+        "fit person.csv -o person.model");
+    command.add_option("recordings", arguments.recordings, "CSV files or WFDB headers")->required();
+    add_output(command, arguments.output, "The model");
+    command.add_option("--method", arguments.method, "What to fit")
+        ->check(CLI::IsMember(methods()))
+        ->capture_default_str();
+    command.add_option("--seed", arguments.seed, "One seed gives one model")->capture_default_str();
+    command
+        .add_option("--sd-threshold", arguments.sd_threshold_mmhg,
+                    "A beat with an SD over this, in mmHg, is uncertain")
+        ->check(between(1, 100))
+        ->capture_default_str();
+    command.add_flag("--same-person", arguments.same_person,
+                     "The recordings are all of one person");
+    add_input_options(command, arguments.input);
+}
+
+void add_estimate(CLI::App& app) {
+    auto [command, arguments] = add_command<EstimateArguments>(
+        app, "estimate", "Give a pressure and an interval at each heartbeat",
+        "estimate person.model later.csv -o pressures.csv");
+    command.add_option("model", arguments.model, "From fit or export")->required();
+    command.add_option("recording", arguments.recording, "Its pressure channel is never used")
+        ->required();
+    add_output(command, arguments.output, "One row a heartbeat");
+    command.add_option("--scalar", arguments.scalar, "The arithmetic; by default the model's own")
+        ->check(CLI::IsMember({"float", "fixed"}));
+    command
+        .add_option("--waveform", arguments.waveform,
+                    "Also write the pressure waveform (narx and fusion)")
+        ->type_name("FILE");
+    add_input_options(command, arguments.input);
+}
+
+void add_export(CLI::App& app) {
+    auto [command, arguments] =
+        add_command<ExportArguments>(app, "export", "Write a model for a device",
+                                     "export person.model --scalar fixed -o model.hpp");
+    const auto identifier = [](const std::string& text) {
+        const bool word = std::ranges::all_of(
+            text, [](unsigned char c) { return std::isalnum(c) != 0 || c == '_'; });
+        return word && !text.empty() && std::isalpha(static_cast<unsigned char>(text[0])) != 0
+                   ? ""
+                   : "not a C++ name";
+    };
+    command.add_option("model", arguments.model, "From fit")->required();
+    command.add_option("--scalar", arguments.scalar, "The device's arithmetic")
+        ->required()
+        ->check(CLI::IsMember({"float", "fixed"}));
+    add_output(command, arguments.output, "A C++ header (.hpp), or else the bare image");
+    command.add_option("--name", arguments.name, "The header's namespace")
+        ->check(identifier)
+        ->capture_default_str();
+    command
+        .add_option("--rate", arguments.rate_hz,
+                    "The device's samples a second; by default the calibration's")
+        ->check(between(20, 20'000));
+}
+
+int parse_and_run(int argc, char** argv) {
+    CLI::App app{
+        "Blood pressure with an interval at every heartbeat, from ECG and PPG. Not a medical "
+        "device.",
+        "cuffless"};
+    app.set_version_flag("--version", fmt::format("cuffless {} ({} kernels, {})", CUFFLESS_VERSION,
+                                                  cuffless::Kernels::name(), CUFFLESS_TUNING));
+    app.require_subcommand(0, 1);
+    for (const auto add : {add_simulate, add_info, add_beats, add_fit, add_estimate, add_export})
+        add(app);
+    try {
+        app.parse(argc, argv);
+    } catch (const CLI::Success& request) {
+        return app.exit(request);
+    } catch (const CLI::ParseError& error) {
+        fmt::print(stderr, "cuffless: {} (see --help)\n", error.what());
+        return 2;
+    }
+    if (!app.get_subcommands().empty()) return 0;
+    fmt::print(stderr, "{}", app.help());
+    return 2;
+}
+
+}  // namespace
+}  // namespace cli
+
+int main(int argc, char** argv) {
+    try {
+        return cli::parse_and_run(argc, argv);
+    } catch (const std::bad_alloc&) {
+        static_cast<void>(std::fputs("cuffless: out of memory\n", stderr));
+    } catch (const std::exception& error) {
+        static_cast<void>(std::fprintf(stderr, "cuffless: %s\n", error.what()));
+    }
+    return 1;
+}

@@ -1,0 +1,40 @@
+#pragma once
+
+// What the application needs of its hardware. board.cpp provides it on QEMU; replace that file for
+// a real board.
+
+#include <cstddef>
+#include <cstdint>
+#include <cuffless/core/image.hpp>
+#include <cuffless/monitor/front_end.hpp>
+#include <optional>
+#include <span>
+
+/// Defined by the application.
+void on_sample_timer();
+void run_application();
+
+namespace board {
+
+/// Calls `on_sample_timer` from an interrupt, this many times a second.
+void start_sample_timer(std::uint32_t rate_hz);
+void wait_for_interrupt();
+
+/// The converters' latest counts; nothing once the emulator's recording has ended.
+std::optional<cuffless::Sample> read_converters();
+
+/// The flash that a radio or a bootloader writes a new model to.
+cuffless::ImageBytes update_slot();
+
+/// To a display or a radio.
+void send(std::span<const std::byte> bytes);
+void log(const char* text);
+void log(const char* name, std::uint64_t value);
+
+/// Ticks of the processor's clock since the timer started. It wraps, so use differences.
+std::uint32_t clock_ticks();
+std::size_t deepest_stack_bytes();
+
+[[noreturn]] void exit(bool success);
+
+}  // namespace board

@@ -1,0 +1,114 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+
+#include "cuffless/beat/faults.hpp"
+#include "cuffless/beat/timing.hpp"
+#include "cuffless/core/scalar.hpp"
+#include "cuffless/signal/biquad.hpp"
+#include "cuffless/signal/design.hpp"
+#include "cuffless/signal/resampler.hpp"
+
+namespace cuffless {
+
+/// Brings converter counts to a beat of about 1, the right way up. `fit` finds it.
+struct ChannelScale {
+    std::int32_t shift = 0;  ///< A beat spans about 2^shift counts.
+    std::int32_t sign = 1;
+
+    [[nodiscard]] constexpr bool valid() const {
+        return shift >= 0 && shift <= 30 && (sign == 1 || sign == -1);
+    }
+};
+
+/// How one kind of signal is conditioned, at the analysis rate.
+template <class B>
+concept Band = requires {
+    in_series(B::high_pass, B::low_pass);
+    { B::limits } -> std::convertible_to<FaultLimits>;
+};
+
+/// The low-pass takes 50 dB off 50 Hz mains, and more off 60 Hz, so no notch is needed.
+struct EcgBand {
+    static constexpr auto high_pass = butterworth_high_pass<2>(0.5, analysis_rate_hz);
+    static constexpr auto low_pass = butterworth_low_pass<4>(25, analysis_rate_hz);
+    static constexpr FaultLimits limits{.flat_ms = 1000, .clipped_ms = 40, .clipped_slope = 8};
+};
+
+struct PpgBand {
+    static constexpr auto high_pass = butterworth_high_pass<2>(0.3, analysis_rate_hz);
+    static constexpr auto low_pass = butterworth_low_pass<4>(10, analysis_rate_hz);
+    static constexpr FaultLimits limits{.flat_ms = 500, .clipped_ms = 120, .clipped_slope = 0};
+};
+
+/// How far a `Channel`'s output lags its input.
+template <Band B>
+inline constexpr double band_delay_ticks = delay_samples(B::low_pass);
+
+template <Scalar T>
+struct ChannelSample {
+    T value;
+    Fault fault;
+};
+
+/// One sensor, from counts at any rate to a scaled, band-limited signal at the analysis rate.
+///
+/// The offset is removed in integers, so a small pulse on a large offset loses no bits. A short
+/// gap is bridged by holding; after a long one the output is 0, and the filters start afresh.
+template <Scalar T, Band B>
+class Channel {
+public:
+    constexpr explicit Channel(SampleRate rate)
+        : faults_(B::limits, rate),
+          resampler_(rate, SampleRate(analysis_rate_hz)),
+          longest_hold_(rate.millihertz / 10'000) {}
+
+    /// Take every ready sample before the next push.
+    constexpr void push(ChannelScale scale, std::int32_t counts) {
+        const Fault fault = faults_.push(counts, std::int32_t{1} << scale.shift);
+        fault_ = std::max(fault_, fault);
+        held_for_ = fault == Fault::missing ? std::min(held_for_ + 1, longest_hold_ + 1) : 0;
+
+        if (fault == Fault::flat || held_for_ > longest_hold_) {
+            if (origin_ != missing_sample) restart();
+        } else if (fault != Fault::missing) {
+            if (origin_ == missing_sample) origin_ = counts;
+            const std::int32_t change = detail::saturate(std::int64_t{counts} - origin_);
+            const T scaled = ScalarTraits<T>::from_counts(change, scale.shift);
+            input_ = scale.sign < 0 ? -scaled : scaled;
+        }
+        resampler_.push(input_);
+    }
+
+    [[nodiscard]] constexpr bool ready() const { return resampler_.ready(); }
+
+    constexpr ChannelSample<T> pop() {
+        const ChannelSample<T> sample{filter_.push(cascade, resampler_.pop()), fault_};
+        if (!ready()) fault_ = Fault::none;
+        return sample;
+    }
+
+    /// Forgets the signal, and keeps the clock.
+    constexpr void restart() {
+        origin_ = missing_sample;
+        input_ = T{};
+        resampler_.clear();
+        filter_.reset();
+    }
+
+private:
+    static constexpr auto cascade = quantise<T>(in_series(B::high_pass, B::low_pass));
+
+    FaultDetector faults_;
+    Resampler<T> resampler_;
+    BiquadFilter<T, cascade.size()> filter_;
+    std::int32_t longest_hold_;
+    std::int32_t held_for_ = 0;
+    std::int32_t origin_ = missing_sample;
+    T input_{};
+    Fault fault_ = Fault::none;
+};
+
+}  // namespace cuffless

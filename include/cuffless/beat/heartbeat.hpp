@@ -1,0 +1,57 @@
+#pragma once
+
+// What a front end hands to the estimators, and what they hand back.
+
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "cuffless/beat/timing.hpp"
+#include "cuffless/core/scalar.hpp"
+
+namespace cuffless {
+
+/// One tick of conditioned signal. The ECG is delayed until its R peak meets the pulse's usual half
+/// rise, which puts the same part of the beat before a model whatever the wiring's own delays.
+template <Scalar T>
+struct Frame {
+    T ecg;
+    T ppg;
+    bool sound;  ///< Neither channel has had a fault lately.
+};
+
+enum class Quality : std::uint8_t { good, settling, bad };
+
+/// A heartbeat is handed on this many frames after its R peak.
+inline constexpr std::size_t beat_span = ticks(0.64);
+
+/// Points of each signal in `Heartbeat::window`.
+inline constexpr std::size_t window_points = 32;
+
+/// One beat as measured. Unless `quality` is good, only its age and interval mean anything.
+template <Scalar T>
+struct Heartbeat {
+    Quality quality;
+    T age_ticks;       ///< Of the R peak in the sensor's own time, before the newest tick.
+    T interval_s;      ///< From the beat before; 0 if that is unknown.
+    T arrival_time_s;  ///< From the R peak to the pulse's half rise.
+    T foot_arrival_time_s;
+    T peak_arrival_time_s;
+    T amplitude;  ///< Of the pulse; about 1 in the calibration.
+
+    /// The ECG and then the z-normalised PPG, every 24 ms from 0.17 s before the R peak.
+    std::array<T, 2 * window_points> window;
+};
+
+/// One of something for each end of a beat's pressure.
+template <class Value>
+struct Pressures {
+    Value systolic;
+    Value diastolic;
+
+    static constexpr std::size_t size() { return 2; }
+    constexpr Value& operator[](std::size_t i) { return i == 0 ? systolic : diastolic; }
+    constexpr const Value& operator[](std::size_t i) const { return i == 0 ? systolic : diastolic; }
+};
+
+}  // namespace cuffless

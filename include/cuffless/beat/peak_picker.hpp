@@ -1,0 +1,104 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+
+#include "cuffless/beat/timing.hpp"
+#include "cuffless/core/scalar.hpp"
+#include "cuffless/signal/statistics.hpp"
+
+namespace cuffless::detail {
+
+/// The heights that a peak must reach to be a beat.
+template <Scalar T>
+struct PeakRules {
+    T of_level;        ///< As a share of recent beats.
+    T of_lull;         ///< As a multiple of the lull after it, which noise and flutter lack.
+    T of_last;         ///< As a share of the last beat, while that may still echo...
+    std::size_t echo;  ///< ...as a T wave or a dicrotic wave does, for this many ticks.
+};
+
+/// Picks one peak a heartbeat from a non-negative envelope, a fixed `hold` ticks late.
+///
+/// The level is a median of block maxima, not an average of accepted peaks: one artefact cannot
+/// raise it, and it falls by itself after a drop in amplitude, so there is no search back.
+template <Scalar T>
+class PeakPicker {
+public:
+    /// Under the shortest interval, which is 0.27 s at 220 beats a minute.
+    static constexpr std::size_t hold = ticks(0.2);
+
+    /// True when the sample `hold` ticks ago was a beat's.
+    constexpr bool push(const PeakRules<T>& rules, T envelope) {
+        track_level(envelope);
+        since_beat_.tick();
+        since_candidate_.tick();
+        if (envelope > candidate_ && envelope > previous_) {
+            candidate_ = envelope;
+            since_candidate_ = Stopwatch(0);
+            lull_ = envelope;
+        }
+        lull_ = std::min(lull_, envelope);
+        previous_ = envelope;
+        if (since_candidate_.elapsed() != hold) return false;
+
+        const T height = candidate_;
+        candidate_ = T{};
+        if (height < threshold(rules) || height < rules.of_lull * lull_) return false;
+        if (since_beat_.elapsed() < ticks(2.5)) intervals_.push(T(since_beat_.elapsed()));
+        since_beat_ = Stopwatch(0);
+        last_height_ = height;
+        heights_.push(height);
+        return true;
+    }
+
+    /// Whether the beat just picked is so many times higher than the lull after it.
+    [[nodiscard]] constexpr bool stands_out(T times) const { return last_height_ > times * lull_; }
+
+private:
+    static constexpr std::size_t block = ticks(1.6);
+    static constexpr T silence = literal<T>(0.004);
+    static constexpr T latest_echo = T(ticks(0.52));  // in a slow heart
+
+    constexpr void track_level(T envelope) {
+        block_maximum_ = std::max(block_maximum_, envelope);
+        if (++block_ticks_ < block) return;
+        // A gap leaves the level alone, so the first beats after it are judged well.
+        if (block_maximum_ > silence) maxima_.push(block_maximum_);
+        block_maximum_ = T{};
+        block_ticks_ = 0;
+    }
+
+    [[nodiscard]] constexpr T threshold(const PeakRules<T>& rules) const {
+        T level = maxima_.count() == 0 ? block_maximum_ : maxima_.median();
+        // Where tall ectopic beats set the maxima, the ordinary beats are the better guide.
+        if (heights_.count() > 2) {
+            level = std::clamp(heights_.median(), level * literal<T>(0.5), level);
+        }
+        T least = rules.of_level * level;
+
+        const T waited = T(since_beat_.elapsed());
+        const T usual = intervals_.median();
+        if (since_beat_.elapsed() < rules.echo ||
+            waited < std::min(usual * literal<T>(0.5), latest_echo)) {
+            least = std::max(least, rules.of_last * std::min(last_height_, level + level));
+        } else if (intervals_.count() > 2 && waited > usual * literal<T>(0.85)) {
+            least *= literal<T>(0.6);  // a beat is due
+        }
+        return std::max(least, silence);
+    }
+
+    RunningMedian<T, 5> maxima_;
+    RunningMedian<T, 7> heights_;
+    RunningMedian<T, 7> intervals_;
+    Stopwatch since_beat_;
+    Stopwatch since_candidate_;
+    std::size_t block_ticks_ = 0;
+    T block_maximum_{};
+    T previous_{};
+    T candidate_{};
+    T lull_{};
+    T last_height_{};
+};
+
+}  // namespace cuffless::detail

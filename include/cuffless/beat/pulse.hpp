@@ -1,0 +1,95 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstddef>
+#include <optional>
+
+#include "cuffless/beat/peak_picker.hpp"
+#include "cuffless/beat/timing.hpp"
+#include "cuffless/core/delay_line.hpp"
+#include "cuffless/core/math.hpp"
+#include "cuffless/signal/statistics.hpp"
+
+namespace cuffless {
+
+/// One upstroke. Ages count ticks before the sample just pushed, and fall between samples.
+template <Scalar T>
+struct Pulse {
+    T foot_age_ticks;  ///< Where the steepest tangent meets the level of the trough.
+    T steepest_age_ticks;
+    T half_rise_age_ticks;
+    T peak_age_ticks;
+    T amplitude;  ///< From trough to peak.
+};
+
+/// Takes the output of `Channel<T, PpgBand>`, and reports each pulse within 0.4 s of its half rise.
+template <class D, class T>
+concept PulseFinder = std::semiregular<D> && requires(D detector, T sample) {
+    { detector.push(sample) } -> std::same_as<std::optional<Pulse<T>>>;
+};
+
+namespace detail {
+
+/// Measures the upstroke whose steepest step lies between two ages.
+template <Scalar T, std::size_t N>
+constexpr std::optional<Pulse<T>> delineate(const DelayLine<T, N>& x, std::size_t newest,
+                                            std::size_t oldest) {
+    const auto step = [&](std::size_t age) { return x[age] - x[age + 1]; };
+    std::size_t steepest = newest;
+    for (std::size_t age = newest; age < std::min(oldest, N - 1); ++age) {
+        if (step(age) > step(steepest)) steepest = age;
+    }
+    if (!(step(steepest) > T{})) return std::nullopt;
+
+    std::size_t trough = steepest + 1;
+    while (trough + 1 < N && step(trough) > T{}) ++trough;
+
+    // A shoulder may come before the peak, so only a real fall ends the search.
+    std::size_t peak = steepest;
+    for (std::size_t age = steepest; age-- > 0;) {
+        if (x[age] > x[peak]) peak = age;
+        if (x[peak] - x[age] > (x[peak] - x[trough]) * literal<T>(0.1)) break;
+    }
+
+    const T half = lerp(x[trough], x[peak], literal<T>(0.5));
+    std::size_t below = trough;
+    while (below > peak + 1 && x[below - 1] < half) --below;
+    const bool inside = steepest > 0 && steepest + 2 < N;
+    const T between =
+        inside ? vertex_offset(step(steepest - 1), step(steepest), step(steepest + 1)) : T{};
+    return Pulse<T>{.foot_age_ticks = std::min(
+                        T(steepest) + (x[steepest] - x[trough]) / step(steepest), T(trough)),
+                    .steepest_age_ticks = T(steepest) + literal<T>(0.5) + between,
+                    .half_rise_age_ticks = T(below) - (half - x[below]) / step(below - 1),
+                    .peak_age_ticks = vertex_age(x, peak),
+                    .amplitude = x[peak] - x[trough]};
+}
+
+}  // namespace detail
+
+/// Finds pulses by their upstrokes, as peaks of the sum of rising steps over 0.1 s.
+template <Scalar T>
+class PulseDetector {
+public:
+    static constexpr std::size_t history = ticks(0.52);
+
+    constexpr std::optional<Pulse<T>> push(T sample) {
+        rise_.push(std::max(sample - signal_[0], T{}));
+        signal_.push(sample);
+        if (!picker_.push(rules, rise_.sum())) return std::nullopt;
+        return detail::delineate(signal_, hold, hold + width);
+    }
+
+private:
+    static constexpr std::size_t width = ticks(0.1);
+    static constexpr std::size_t hold = detail::PeakPicker<T>::hold;
+    static constexpr detail::PeakRules<T> rules{literal<T>(0.35), T(2), literal<T>(0.65),
+                                                ticks(0.42)};
+
+    DelayLine<T, history> signal_;
+    SlidingWindow<T, width> rise_;
+    detail::PeakPicker<T> picker_;
+};
+
+}  // namespace cuffless

@@ -1,0 +1,67 @@
+#pragma once
+
+#include <algorithm>
+#include <cstddef>
+#include <cstdint>
+
+#include "cuffless/core/delay_line.hpp"
+#include "cuffless/core/scalar.hpp"
+
+namespace cuffless {
+
+/// Beats are found at this rate, whatever the sensor's, so one model serves every rate.
+/// A tick is one sample of it.
+inline constexpr int analysis_rate_hz = 125;
+inline constexpr std::int32_t tick_us = 1'000'000 / analysis_rate_hz;
+
+/// The whole ticks in a time.
+consteval std::size_t ticks(double seconds) {
+    return static_cast<std::size_t>(seconds * analysis_rate_hz + 1e-9);
+}
+
+template <Scalar T>
+constexpr T ticks_to_seconds(T count) {
+    return count / T(analysis_rate_hz);
+}
+
+namespace detail {
+
+/// In two parts, since the product does not fit every scalar.
+template <Scalar T>
+constexpr std::int32_t ticks_to_us(T count) {
+    const std::int32_t whole = ScalarTraits<T>::whole(count);
+    return whole * tick_us + 8 * ScalarTraits<T>::whole((count - T(whole)) * T(tick_us / 8));
+}
+
+/// Ticks since an event. It stops at 16 s, so it never wraps and fits every scalar.
+class Stopwatch {
+public:
+    static constexpr std::size_t limit = 2000;
+
+    constexpr Stopwatch() = default;
+    constexpr explicit Stopwatch(std::size_t elapsed) : elapsed_(elapsed) {}
+
+    constexpr void tick() { elapsed_ = std::min(elapsed_ + 1, limit); }
+    [[nodiscard]] constexpr std::size_t elapsed() const { return elapsed_; }
+
+private:
+    std::size_t elapsed_ = limit;
+};
+
+/// Where the parabola through an extreme sample and its neighbours turns, from -1/2 to 1/2.
+template <Scalar T>
+constexpr T vertex_offset(T before, T extreme, T after) {
+    const T up = extreme - before;
+    const T down = extreme - after;
+    if (up + down == T{}) return T{};
+    return literal<T>(0.5) * std::clamp((up - down) / (up + down), T(-1), T(1));
+}
+
+template <Scalar T, std::size_t N>
+constexpr T vertex_age(const DelayLine<T, N>& line, std::size_t age) {
+    if (age == 0 || age + 1 >= N) return T(age);
+    return T(age) + vertex_offset(line[age - 1], line[age], line[age + 1]);
+}
+
+}  // namespace detail
+}  // namespace cuffless

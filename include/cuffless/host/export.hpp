@@ -1,0 +1,84 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <iterator>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cuffless/host/convert.hpp"
+#include "cuffless/host/estimate.hpp"
+#include "cuffless/host/provenance.hpp"
+
+namespace cuffless::host {
+
+/// A conversion that moves a pressure further than this is not the same model.
+inline constexpr double worst_exported_mmhg = 2;
+
+/// How two runs over the same signal differ.
+struct Agreement {
+    std::size_t beats = 0;      ///< With pressures in both.
+    std::size_t unmatched = 0;  ///< With pressures in only one.
+    double worst_value_mmhg = 0;
+    double worst_bound_mmhg = 0;
+};
+
+inline Agreement compare_beats(std::vector<Beat<double>> a, std::vector<Beat<double>> b) {
+    constexpr std::int64_t same_beat_us = 100'000;
+    for (auto* beats : {&a, &b})
+        std::erase_if(*beats, [](const auto& beat) { return !beat.has_pressure(); });
+    Agreement agreement;
+    for (const auto& one : a) {
+        const auto other =
+            std::ranges::lower_bound(b, one.time_us - same_beat_us, {}, &Beat<double>::time_us);
+        if (other == b.end() || other->time_us > one.time_us + same_beat_us) continue;
+        ++agreement.beats;
+        for (const auto& [p, q] : {std::pair(one.systolic, other->systolic),
+                                   std::pair(one.diastolic, other->diastolic)}) {
+            agreement.worst_value_mmhg =
+                std::max(agreement.worst_value_mmhg, std::abs(p.value - q.value));
+            agreement.worst_bound_mmhg = std::max(
+                {agreement.worst_bound_mmhg, std::abs(p.low - q.low), std::abs(p.high - q.high)});
+        }
+    }
+    agreement.unmatched = a.size() + b.size() - 2 * agreement.beats;
+    return agreement;
+}
+
+/// Runs a converted image and the fitted model on the minute of calibration that the model keeps.
+template <class MonitorType>
+Agreement compare_with_float(ImageBytes converted, ImageBytes fitted,
+                             const Provenance& provenance) {
+    Session probe{"the calibration", analysis_rate_hz, {}, {}, {}};
+    for (const auto [ecg, ppg] : provenance.probe) {
+        probe.ecg.samples.push_back(ecg == missing_sample ? no_value : ecg);
+        probe.ppg.samples.push_back(ppg == missing_sample ? no_value : ppg);
+    }
+    return compare_beats(estimate<MonitorType>(converted, probe, {}),
+                         estimate<WithScalar<MonitorType, float>>(fitted, probe, {}));
+}
+
+/// A C++ header that declares `Monitor` and `image` in a namespace of that name.
+inline std::string image_as_header(ImageBytes image, std::string_view name,
+                                   std::string_view monitor_type, std::string_view note) {
+    std::string text = fmt::format(
+        "// Written by `cuffless export`. {}\n#pragma once\n\n#include <cstdint>\n#include "
+        "<cuffless/cuffless.hpp>\n\n"
+        "namespace {} {{\n\nusing Monitor = {};\n\nalignas(cuffless::image_alignment) inline "
+        "constexpr std::uint8_t image[] = {{\n",
+        note, name, monitor_type);
+    constexpr std::size_t per_line = 16;
+    for (std::size_t i = 0; i < image.size(); i += per_line) {
+        const auto line = image.subspan(i, std::min(per_line, image.size() - i));
+        fmt::format_to(std::back_inserter(text), "    {:#04x},\n",
+                       fmt::join(line.begin(), line.end(), ", "));
+    }
+    return text + fmt::format("}};\n\n}}  // namespace {}\n", name);
+}
+
+}  // namespace cuffless::host

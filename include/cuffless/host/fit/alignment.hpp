@@ -1,0 +1,116 @@
+#pragma once
+
+// Finds how the sensors are scaled and how far one channel lags another.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "cuffless/host/beats.hpp"
+#include "cuffless/host/fit/options.hpp"
+#include "cuffless/host/numbers.hpp"
+#include "cuffless/host/session.hpp"
+
+namespace cuffless::host::detail {
+
+/// The usual time from each cause to its effect, between two bounds.
+///
+/// A monitor's delay can exceed a beat, so several lags fit. The true one varies least from beat to
+/// beat, because the others take on the changes of the interval; a tie goes to the likelier lag.
+inline std::optional<double> find_lag(std::span<const double> causes,
+                                      std::span<const double> effects, double shortest,
+                                      double likely, double longest) {
+    if (causes.size() < 5 || effects.size() < 5) return std::nullopt;
+    constexpr double grid_s = 0.05;
+    std::optional<double> best;
+    double best_cost = HUGE_VAL;
+    for (int step = 0; shortest + step * grid_s <= longest; ++step) {
+        const double guess = shortest + step * grid_s;
+        std::vector<double> lags;
+        for (const double t : causes) {
+            const double lag = effects[nearest(effects, t + guess)] - t;
+            if (std::abs(lag - guess) < 1) lags.push_back(lag);
+        }
+        if (lags.size() < 5) continue;
+        double jitter = 0;
+        for (std::size_t i = 1; i < lags.size(); ++i)
+            jitter += std::min(std::abs(lags[i] - lags[i - 1]), 0.03);
+        const double lag = median(lags);
+        const double cost =
+            (jitter / real(lags.size()) + 0.001) * (1 + 0.4 * std::abs(lag - likely));
+        if (lag < shortest || lag > longest || cost >= best_cost) continue;
+        best = lag;
+        best_cost = cost;
+    }
+    return best;
+}
+
+/// One scaling for a channel of every recording, from the one with the median amplitude.
+inline Scaling common_scaling(std::span<const Session> sessions, Signal Session::* channel) {
+    std::vector<std::pair<double, const Signal*>> sizes;
+    for (const Session& session : sessions) {
+        const double amplitude = beat_amplitude((session.*channel).samples, session.rate_hz);
+        if (amplitude > 0) sizes.emplace_back(amplitude, &(session.*channel));
+    }
+    if (sizes.empty()) return {};
+    std::ranges::sort(sizes);
+    const auto& [amplitude, signal] = sizes[sizes.size() / 2];
+    return choose_scaling(signal->samples, amplitude);
+}
+
+struct Alignment {
+    Sensors sensors;
+    CountsPerUnit counts_per_unit;
+};
+
+/// From R peak to half rise, in each recording that shows both.
+inline std::vector<double> pulse_lags(std::span<const Session> sessions, int ppg_sign,
+                                      const FitOptions& options) {
+    constexpr double longest = (Sensors::longest_delay_ticks - 5.0) / analysis_rate_hz;
+    std::vector<double> lags(sessions.size(), no_value);
+    run_stage(options, "aligning", sessions.size(), [&](std::size_t i) {
+        const Session& session = sessions[i];
+        std::vector<double> rises;
+        for (const auto& pulse : find_pulses(session.ppg.samples, session.rate_hz, ppg_sign)) {
+            rises.push_back(pulse.half_rise_s);
+        }
+        const auto peaks = find_r_peaks(session.ecg.samples, session.rate_hz);
+        lags[i] = find_lag(peaks, rises, 0, 0.35, longest).value_or(no_value);
+    });
+    std::erase_if(lags, [](double lag) { return std::isnan(lag); });
+    return lags;
+}
+
+inline Alignment align(std::span<const Session> sessions, bool uses_ecg,
+                       const FitOptions& options) {
+    const Scaling ecg = common_scaling(sessions, &Session::ecg);
+    Scaling ppg = common_scaling(sessions, &Session::ppg);
+    std::vector<double> rises;
+    for (const Session& session : sessions)
+        rises.push_back(rise_bias(session.ppg.samples, session.rate_hz));
+    ppg.channel.sign = polarity(median(rises));
+
+    Alignment alignment{{ecg.channel, ppg.channel, 0, 0},
+                        {ecg.counts_per_unit, ppg.counts_per_unit}};
+    if (!uses_ecg) return alignment;
+
+    const auto lags = pulse_lags(sessions, ppg.channel.sign, options);
+    if (lags.empty())
+        throw InputError("too little calibration: found no ECG beats with PPG pulses after them");
+
+    // Where recordings differ in their delay, the search has to reach the pulses of nearly all.
+    constexpr double reach_s = 0.24;
+    constexpr double filters = band_delay_ticks<PpgBand> - band_delay_ticks<EcgBand>;
+    const double delay_s = std::max(quantile(lags, 0.5), quantile(lags, 0.9) - reach_s / 2);
+    const double early_s = std::max(reach_s, delay_s - quantile(lags, 0.05) + reach_s / 2);
+    alignment.sensors.pulse_delay_ticks =
+        static_cast<std::int32_t>(std::lround(delay_s * analysis_rate_hz + filters));
+    alignment.sensors.early_search_ticks = std::min(
+        static_cast<std::int32_t>(early_s * analysis_rate_hz), Sensors::widest_search_ticks);
+    return alignment;
+}
+
+}  // namespace cuffless::host::detail

@@ -1,0 +1,140 @@
+#pragma once
+
+// What trainers learn from: the device's own front end, run over the recordings, with labels.
+
+#include <algorithm>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "cuffless/beat/heartbeat.hpp"
+#include "cuffless/host/fit/alignment.hpp"
+#include "cuffless/host/fit/options.hpp"
+#include "cuffless/host/fit/reference.hpp"
+#include "cuffless/host/session.hpp"
+
+namespace cuffless::host {
+
+/// A good heartbeat, with its true pressures if the arterial line gave them.
+struct TracedBeat {
+    Heartbeat<float> beat;
+    std::size_t tick;  ///< The frame that it followed.
+    std::optional<Pressures<double>> reference;
+
+    [[nodiscard]] double time_s() const {
+        return detail::seconds_at(detail::real(tick), beat.age_ticks);
+    }
+};
+
+/// One recording as the front end saw it.
+struct Trace {
+    std::vector<Frame<float>> frames;
+    std::vector<TracedBeat> beats;
+    std::vector<float> pressure;  ///< In mmHg at each tick of the sensor's time; NaN if invalid.
+    double systole_lag_s = 0;     ///< From an R peak to its systolic peak.
+};
+
+/// A beat to learn from.
+struct Example {
+    Heartbeat<float> beat;
+    Pressures<double> reference;
+    std::size_t trace;
+    std::size_t tick;
+    std::size_t block;  ///< Examples are cut into long runs, since neighbours are near-copies.
+    std::size_t fold;
+};
+
+struct Calibration {
+    static constexpr std::size_t folds = 5;
+    static constexpr std::size_t fewest_beats = 60;
+
+    detail::Alignment alignment;
+    std::vector<Trace> traces;
+    std::vector<Example> examples;  ///< By recording, then by time.
+    bool one_person = true;
+};
+
+namespace detail {
+
+inline void label(Trace& trace, std::span<const ReferenceBeat> references) {
+    std::vector<double> peaks(trace.beats.size());
+    std::vector<double> systoles(references.size());
+    std::ranges::transform(trace.beats, peaks.begin(), &TracedBeat::time_s);
+    std::ranges::transform(references, systoles.begin(), &ReferenceBeat::time_s);
+    const auto lag = find_lag(peaks, systoles, -0.1, 0.3, 1.0);
+    if (!lag) return;
+    trace.systole_lag_s = *lag;
+    for (TracedBeat& traced : trace.beats) {
+        const double wanted = traced.time_s() + *lag;
+        const ReferenceBeat& found = references[nearest(systoles, wanted)];
+        if (std::abs(found.time_s - wanted) < std::min(0.2, 0.5 * double{traced.beat.interval_s})) {
+            traced.reference = {found.systolic, found.diastolic};
+        }
+    }
+}
+
+template <FrontEnd<float> Front>
+Trace trace_session(const Session& session, const Alignment& alignment) {
+    Trace trace;
+    StateOf<Front, float> front{SampleRate(session.rate_hz)};
+    for (std::size_t i = 0; i < session.ppg.samples.size(); ++i) {
+        front.push(
+            alignment.sensors, sample_at(session, alignment.counts_per_unit, i),
+            [&](const Frame<float>& frame) { trace.frames.push_back(frame); },
+            [&](const Heartbeat<float>& beat) {
+                if (beat.quality == Quality::good)
+                    trace.beats.push_back({beat, trace.frames.size() - 1, {}});
+            });
+    }
+    trace.pressure = resample_pressure(session.abp, session.rate_hz);
+    label(trace, trusted_beats(find_pressure_beats(trace.pressure)));
+    return trace;
+}
+
+/// Two blocks a fold. With enough people, a block holds whole recordings.
+inline void assign_folds(Calibration& calibration) {
+    constexpr std::size_t blocks = 2 * Calibration::folds;
+    auto& examples = calibration.examples;
+    std::size_t recordings = 1;
+    for (std::size_t i = 1; i < examples.size(); ++i)
+        recordings += examples[i].trace != examples[i - 1].trace ? 1U : 0U;
+    const bool by_recording = !calibration.one_person && recordings >= blocks;
+    std::size_t recording = 0;
+    for (std::size_t i = 0; i < examples.size(); ++i) {
+        if (i > 0 && examples[i].trace != examples[i - 1].trace) ++recording;
+        examples[i].block =
+            by_recording ? recording * blocks / recordings : i * blocks / examples.size();
+        examples[i].fold = examples[i].block % Calibration::folds;
+    }
+}
+
+}  // namespace detail
+
+template <FrontEnd<float> Front>
+Calibration calibrate(std::span<const Session> sessions, const FitOptions& options = {}) {
+    Calibration calibration{detail::align(sessions, Front::uses_ecg, options),
+                            std::vector<Trace>(sessions.size()),
+                            {},
+                            options.same_person || sessions.size() == 1};
+    detail::run_stage(options, "finding beats", sessions.size(), [&](std::size_t i) {
+        calibration.traces[i] = detail::trace_session<Front>(sessions[i], calibration.alignment);
+    });
+    std::size_t good = 0;
+    for (std::size_t i = 0; i < sessions.size(); ++i) {
+        good += calibration.traces[i].beats.size();
+        for (const auto& [beat, tick, reference] : calibration.traces[i].beats) {
+            if (reference) calibration.examples.push_back({beat, *reference, i, tick, 0, 0});
+        }
+    }
+    if (calibration.examples.size() < Calibration::fewest_beats) {
+        throw InputError(
+            "too little calibration: {} beats have good signal, {} of them a valid pressure, and "
+            "{} are needed",
+            good, calibration.examples.size(), Calibration::fewest_beats);
+    }
+    detail::assign_folds(calibration);
+    return calibration;
+}
+
+}  // namespace cuffless::host

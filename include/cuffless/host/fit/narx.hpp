@@ -1,0 +1,172 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <memory>
+#include <optional>
+#include <vector>
+
+#include "cuffless/host/fit/bootstrap.hpp"
+#include "cuffless/host/fit/levenberg_marquardt.hpp"
+#include "cuffless/host/fit/trainer.hpp"
+#include "cuffless/model/narx.hpp"
+
+namespace cuffless::host {
+
+/// Trains each member one step ahead, and judges and stops it in closed loop, as it will be used.
+template <std::size_t Delays, std::size_t Hidden, std::size_t Members>
+struct Trainer<Narx<Delays, Hidden, Members>> {
+    static_assert(Members >= Calibration::folds, "each fold needs a member that leaves it out");
+    using Policy = Narx<Delays, Hidden, Members>;
+
+    static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& options) {
+        const Eigen::MatrixXd y = detail::references(calibration.examples);
+        const Task task{calibration, y.mean(), (y.col(0) - y.col(1)).mean()};
+
+        Fitted<Policy> fitted;
+        fitted.held_out.resize(calibration.examples.size());
+        std::vector<std::optional<Network<>>> networks(Members);
+        detail::run_stage(options, "training the NARX", Members, [&](std::size_t member) {
+            detail::Random random(options.seed, 100 + member);
+            networks[member] = task.train(member % Calibration::folds, random);
+            const detail::Rows test = detail::fold_rows(calibration.examples, member, true);
+            const auto estimates = task.closed_loop(*networks[member], test);
+            for (std::size_t i = 0; i < test.size(); ++i)
+                fitted.held_out[detail::count(test[i])] = estimates[i];
+        });
+
+        auto& model = *fitted.model;
+        model.mean_mmhg = static_cast<float>(task.mean_mmhg);
+        model.scale_mmhg = static_cast<float>(task.scale_mmhg);
+        std::vector<double> ages;
+        for (const Example& example : calibration.examples)
+            ages.push_back(task.wave_age_ticks(example));
+        model.wave_age_ticks = static_cast<std::int32_t>(detail::median(ages));
+        for (std::size_t i = 0; i < Members; ++i)
+            networks[i]->add_to(model.network, i * Hidden, 1.0 / Members);
+        return fitted;
+    }
+
+private:
+    using Single = Narx<Delays, Hidden, 1>;
+    using State = StateOf<Single, float>;
+    static constexpr std::size_t step = Policy::ticks_per_step;
+    static constexpr std::size_t most_rows = 16'000;
+
+    // Noise on the fed-back taps. Landry adds the second. The first is the slow error that a closed
+    // loop really has, and teaches the network to take its level from the signals.
+    static constexpr double shared_noise_mmhg = 8;
+    static constexpr double own_noise_mmhg = 1;
+
+    struct Task {
+        const Calibration& calibration;
+        double mean_mmhg;
+        double scale_mmhg;
+
+        /// How far the pressure that a frame should predict lies before that frame's tick.
+        [[nodiscard]] double wave_age_ticks(const Example& example) const {
+            const double systole =
+                calibration.traces[example.trace].systole_lag_s * analysis_rate_hz;
+            return std::round(calibration.alignment.sensors.pulse_delay_ticks +
+                              band_delay_ticks<EcgBand> + Policy::systole_ticks - systole);
+        }
+
+        /// The inputs at a random moment of an example's beat, and the pressure to predict from
+        /// them. The pressure is NaN if any is invalid.
+        float draw(const Example& example, detail::Random& random,
+                   std::array<float, Policy::input_count>& x) const {
+            const Trace& trace = calibration.traces[example.trace];
+            const auto interval =
+                static_cast<std::size_t>(example.beat.interval_s * analysis_rate_hz);
+            const auto tick =
+                static_cast<std::ptrdiff_t>(example.tick - ticks(0.2) - random.below(interval + 1));
+            const auto sensor_tick = tick - static_cast<std::ptrdiff_t>(wave_age_ticks(example));
+            constexpr auto reach = static_cast<std::ptrdiff_t>(Delays * step);
+            if (std::min(tick, sensor_tick) < reach || sensor_tick >= std::ssize(trace.pressure))
+                return NAN;
+            const auto wave = [&](std::size_t steps_ago) {
+                return (double{trace.pressure[detail::count(sensor_tick) - steps_ago * step]} -
+                        mean_mmhg) /
+                       scale_mmhg;
+            };
+
+            const double drift = shared_noise_mmhg * random.normal();
+            State state;
+            for (std::size_t ago = Policy::feedback_count; ago > 0; --ago) {
+                if (std::isnan(wave(ago))) return NAN;
+                state.wave.push(static_cast<float>(
+                    wave(ago) + (drift + own_noise_mmhg * random.normal()) / scale_mmhg));
+            }
+            for (std::size_t at = detail::count(tick - reach) + 1; at <= detail::count(tick); ++at)
+                state.take(trace.frames[at]);
+            x = state.inputs();
+            return static_cast<float>(wave(0));
+        }
+
+        [[nodiscard]] std::vector<Pressures<double>> closed_loop(const Network<>& network,
+                                                                 const detail::Rows& rows) const {
+            const auto model = std::make_unique<ModelOf<Single, float>>();
+            model->mean_mmhg = static_cast<float>(mean_mmhg);
+            model->scale_mmhg = static_cast<float>(scale_mmhg);
+            network.add_to(model->network, 0, 1);
+
+            std::vector<Pressures<double>> estimates;
+            State state;
+            const Example* last = nullptr;
+            for (const Eigen::Index row : rows) {
+                const Example& example = calibration.examples[detail::count(row)];
+                std::size_t tick = example.tick - std::min(example.tick, ticks(1.6));
+                if (last != nullptr && last->trace == example.trace)
+                    tick = std::max(tick, last->tick + 1);
+                for (; tick <= example.tick; ++tick)
+                    model->step(state, calibration.traces[example.trace].frames[tick]);
+                const auto mmhg = model->estimate(state, example.beat);
+                estimates.push_back({mmhg.systolic, mmhg.diastolic});
+                last = &example;
+            }
+            return estimates;
+        }
+
+        Network<> train(std::size_t fold, detail::Random& random) const {
+            const auto& examples = calibration.examples;
+            const detail::Rows training = detail::bootstrap(examples, fold, random);
+            const auto rows = std::min(most_rows, 50 * training.size());
+            std::vector<float> targets;
+            Eigen::MatrixXf x = detail::tabulate(rows, [&](std::size_t i) {
+                std::array<float, Policy::input_count> inputs{};
+                targets.push_back(draw(
+                    examples[detail::count(training[i * training.size() / rows])], random, inputs));
+                return inputs;
+            });
+            detail::Rows valid;
+            for (std::size_t i = 0; i < rows; ++i) {
+                if (!std::isnan(targets[i])) valid.push_back(detail::index(i));
+            }
+            if (valid.empty())
+                throw InputError(
+                    "too little calibration: the pressure waveform is too broken for the NARX");
+
+            const detail::Rows test = detail::thin(detail::fold_rows(examples, fold, true), 400);
+            const auto validate = [&](const Network<>& network) {
+                const auto estimates = closed_loop(network, test);
+                double sum = 0;
+                for (std::size_t i = 0; i < test.size(); ++i) {
+                    const auto& truth = examples[detail::count(test[i])].reference;
+                    sum += std::abs(estimates[i].systolic - truth.systolic) +
+                           std::abs(estimates[i].diastolic - truth.diastolic);
+                }
+                return sum;
+            };
+            const MarquardtOptions settings{
+                .weight_decay = 1e-5, .most_steps = 16, .curvature_rows = 600};
+            Network<> network(Policy::input_count, Hidden, random);
+            levenberg_marquardt(network, x(valid, Eigen::all),
+                                Eigen::Map<Eigen::VectorXf>(targets.data(), x.rows())(valid),
+                                validate, settings, random);
+            return network;
+        }
+    };
+};
+
+}  // namespace cuffless::host

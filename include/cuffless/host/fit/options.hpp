@@ -1,0 +1,44 @@
+#pragma once
+
+#include <cstddef>
+#include <cstdint>
+#include <functional>
+#include <mutex>
+#include <string_view>
+
+#include "cuffless/host/io/recording.hpp"
+#include "cuffless/host/parallel.hpp"
+
+namespace cuffless::host {
+
+struct FitOptions {
+    /// One seed gives one model, on any number of threads.
+    std::uint64_t seed = 1;
+    std::size_t threads = 0;  ///< 0 is one a core.
+    bool same_person = false;
+
+    /// A beat with an SD over this is `uncertain`. Landry takes 8, the AAMI limit.
+    double sd_threshold_mmhg = 8;
+
+    /// Called, by one thread at a time, with a stage and the share of it that is done.
+    std::function<void(std::string_view, double)> progress = [](std::string_view, double) {};
+    Warn warn = ignore_warning;
+};
+
+namespace detail {
+
+/// Runs the jobs of one stage of a fit in parallel, and reports progress.
+inline void run_stage(const FitOptions& options, std::string_view stage, std::size_t count,
+                      const std::function<void(std::size_t)>& job) {
+    std::mutex mutex;
+    double done = 0;
+    options.progress(stage, 0);
+    parallel_for(count, options.threads, [&](std::size_t i) {
+        job(i);
+        const std::scoped_lock lock(mutex);
+        options.progress(stage, ++done / static_cast<double>(count));
+    });
+}
+
+}  // namespace detail
+}  // namespace cuffless::host

@@ -1,0 +1,44 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <span>
+#include <vector>
+
+#include "cuffless/host/beats.hpp"
+#include "cuffless/host/numbers.hpp"
+
+namespace cuffless::host {
+
+/// The beats of an arterial line that can serve as the truth. It drops what no person has (a flush,
+/// a zeroing), a jump from the neighbouring beats, and a damped line's shrunken pulse.
+inline std::vector<ReferenceBeat> trusted_beats(std::vector<ReferenceBeat> beats) {
+    std::erase_if(beats, [](const ReferenceBeat& beat) {
+        return !(beat.systolic < 260 && beat.diastolic > 20 && beat.systolic - beat.diastolic > 10);
+    });
+    const auto typical = [](std::span<const ReferenceBeat> some, auto measure) {
+        std::vector<double> values(some.size());
+        std::ranges::transform(some, values.begin(), measure);
+        return detail::median(std::move(values));
+    };
+    const auto pulse = [](const ReferenceBeat& beat) { return beat.systolic - beat.diastolic; };
+    const double usual_pulse = typical(beats, pulse);
+
+    constexpr std::size_t side = 10;
+    constexpr double jump_mmhg = 30;
+    std::vector<ReferenceBeat> trusted;
+    for (std::size_t i = 0; i < beats.size(); ++i) {
+        const std::size_t first = i - std::min(i, side);
+        const auto around =
+            std::span(beats).subspan(first, std::min(beats.size(), i + side + 1) - first);
+        if (std::abs(beats[i].systolic - typical(around, &ReferenceBeat::systolic)) < jump_mmhg &&
+            std::abs(beats[i].diastolic - typical(around, &ReferenceBeat::diastolic)) < jump_mmhg &&
+            typical(around, pulse) > 0.4 * usual_pulse) {
+            trusted.push_back(beats[i]);
+        }
+    }
+    return trusted;
+}
+
+}  // namespace cuffless::host

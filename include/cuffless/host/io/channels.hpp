@@ -1,0 +1,104 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cuffless/host/error.hpp"
+#include "cuffless/host/io/recording.hpp"
+#include "cuffless/host/io/text.hpp"
+
+namespace cuffless::host {
+
+enum class Role : std::uint8_t { ecg, ppg, abp };
+
+/// Names of the channels to use; an empty one is found by its usual aliases.
+struct ChannelNames {
+    std::string ecg;
+    std::string ppg;
+    std::string abp;
+
+    [[nodiscard]] const std::string& operator[](Role role) const {
+        if (role == Role::ecg) return ecg;
+        return role == Role::ppg ? ppg : abp;
+    }
+};
+
+namespace detail {
+
+struct RoleInfo {
+    std::string_view label;
+    std::string_view flag;
+    std::string_view aliases;  // best first
+};
+
+inline const RoleInfo& about(Role role) {
+    static constexpr std::array<RoleInfo, 3> roles{{
+        {"ECG", "--ecg", "ecg ekg ii mlii ecg1 ecg2 i iii v v1 v2 v3 v4 v5 v6 mcl1 avf avl avr"},
+        {"PPG", "--ppg", "ppg pleth ppg1 ir infrared bvp green red"},
+        {"pressure", "--abp", "abp art ibp bp arterial pressure"},
+    }};
+    return roles.at(static_cast<std::size_t>(role));
+}
+
+/// Lower is better: a whole name beats a word of a name, as "ART" does "ART (Sys)".
+inline std::size_t alias_rank(const std::string& name, Role role) {
+    const std::string whole = lower(name);
+    const auto parts = words(whole, " _-.:()[]");
+    const auto aliases = words(about(role).aliases);
+    const auto exact = std::ranges::find(aliases, whole);
+    if (exact != aliases.end()) return static_cast<std::size_t>(exact - aliases.begin());
+    const auto partial = std::ranges::find_first_of(aliases, parts);
+    if (partial == aliases.end()) return std::string::npos;
+    return aliases.size() + static_cast<std::size_t>(partial - aliases.begin());
+}
+
+inline std::string list_names(const Recording& recording) {
+    std::vector<std::string> names;
+    for (const Signal& signal : recording.signals) names.push_back(in_quotes(signal.name));
+    return fmt::format("{}", fmt::join(names, ", "));
+}
+
+}  // namespace detail
+
+/// The signal that plays a role, or null if there is none. A name that is given must exist.
+inline const Signal* find_signal(const Recording& recording, Role role,
+                                 const ChannelNames& names = {},
+                                 const Warn& warn = ignore_warning) {
+    const auto& signals = recording.signals;
+    if (const std::string& wanted = names[role]; !wanted.empty()) {
+        for (const Signal& signal : signals) {
+            if (detail::lower(signal.name) == detail::lower(wanted)) return &signal;
+        }
+        throw InputError("{} has no channel {}; it has {}", recording.name,
+                         detail::in_quotes(wanted), detail::list_names(recording));
+    }
+    const auto rank = [=](const Signal& signal) { return detail::alias_rank(signal.name, role); };
+    const auto matches =
+        std::ranges::count_if(signals, [&](auto& s) { return rank(s) != std::string::npos; });
+    if (matches == 0) return nullptr;
+    const Signal& best = *std::ranges::min_element(signals, {}, rank);
+    if (matches > 1) {
+        warn(fmt::format("{}: took {} as the {} channel; {} NAME chooses another", recording.name,
+                         detail::in_quotes(best.name), detail::about(role).label,
+                         detail::about(role).flag));
+    }
+    return &best;
+}
+
+/// As `find_signal`, for a signal that must be there.
+inline const Signal& require_signal(const Recording& recording, Role role,
+                                    const ChannelNames& names = {},
+                                    const Warn& warn = ignore_warning) {
+    if (const Signal* signal = find_signal(recording, role, names, warn)) return *signal;
+    throw InputError("{} has no {} channel among {}; name it with {}", recording.name,
+                     detail::about(role).label, detail::list_names(recording),
+                     detail::about(role).flag);
+}
+
+}  // namespace cuffless::host

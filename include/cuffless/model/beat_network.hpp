@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cstddef>
+
+#include "cuffless/features/feature_set.hpp"
+#include "cuffless/model/estimator.hpp"
+#include "cuffless/model/mlp.hpp"
+
+namespace cuffless {
+
+/// For each pressure, an ensemble of networks on a beat's features. Landry's ANN is
+/// `BeatNetwork<BeatWindow, 20, 5>`.
+template <class Features, std::size_t Hidden, std::size_t Members>
+struct BeatNetwork {
+    template <Scalar T>
+    using State = StateOf<Features, T>;
+
+    template <Scalar T>
+        requires FeatureSet<Features, T>
+    struct Model {
+        static constexpr SectionId id{"BNET", Features::id, Hidden* Members};
+
+        Standardizer<T, Features::count> standardize;
+        Pressures<Mlp<T, Features::count, Hidden * Members>> networks;
+
+        static constexpr void step(State<T>& state, const Frame<T>& frame) {
+            detail::feed(state, frame);
+        }
+
+        Pressures<T> estimate(State<T>& state, const Heartbeat<T>& beat) const {
+            const auto x = standardize(state.measure(beat));
+            return {networks.systolic(x), networks.diastolic(x)};
+        }
+
+        [[nodiscard]] constexpr bool valid() const {
+            return networks.systolic.valid() && networks.diastolic.valid();
+        }
+    };
+};
+
+}  // namespace cuffless

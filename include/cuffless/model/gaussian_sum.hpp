@@ -1,0 +1,32 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "cuffless/core/dense.hpp"
+#include "cuffless/core/kernels.hpp"
+#include "cuffless/core/scalar.hpp"
+
+namespace cuffless {
+
+/// The sum over centres c of weight * exp(-gamma |x - c|^2).
+///
+/// The exponent is a layer, 2 gamma c.x - gamma |c|^2, less gamma |x|^2 for all centres alike, so
+/// it shares the networks' kernels.
+template <Scalar T, std::size_t Inputs, std::size_t Centres>
+struct GaussianSum {
+    T inverse_gamma;
+    std::array<T, Centres> weights;
+    Dense<T, Inputs, Centres> exponents;
+
+    T operator()(const Activations<T, Inputs>& x) const {
+        typename ScalarTraits<T>::WeightedSum squares{};
+        for (const auto value : x) squares += value * value;
+        const T norm = ScalarTraits<T>::narrow(squares, ScalarTraits<T>::activation_bits);
+        return Kernels::exp_network(exponents, weights, x, -norm / inverse_gamma);
+    }
+
+    [[nodiscard]] constexpr bool valid() const { return exponents.valid(); }
+};
+
+}  // namespace cuffless

@@ -1,0 +1,71 @@
+#pragma once
+
+#include <cstdint>
+
+#include "cuffless/core/scalar.hpp"
+
+namespace cuffless {
+
+enum class Status : std::uint8_t {
+    ok,
+    uncertain,    ///< An SD is over the model's threshold.
+    outlier,      ///< Unlike the calibration data, or not a pressure that a person has.
+    recalibrate,  ///< A new cuff reading is due.
+    bad_signal,   ///< No pressures.
+    settling,     ///< No pressures yet, after a start or a gap.
+};
+
+constexpr const char* name(Status status) {
+    switch (status) {
+        case Status::ok:
+            return "ok";
+        case Status::uncertain:
+            return "uncertain";
+        case Status::outlier:
+            return "outlier";
+        case Status::recalibrate:
+            return "recalibrate";
+        case Status::bad_signal:
+            return "bad_signal";
+        case Status::settling:
+            return "settling";
+    }
+    return "unknown";
+}
+
+/// In mmHg. `low` and `high` bound a 95% prediction interval for this beat.
+template <Scalar T>
+struct Pressure {
+    T value;
+    T sd;
+    T low;
+    T high;
+
+    friend constexpr bool operator==(const Pressure&, const Pressure&) = default;
+};
+
+/// What a Monitor says of one heartbeat. Without `has_pressure()`, every pressure is 0.
+template <Scalar T>
+struct Beat {
+    std::int64_t time_us;  ///< Of the R peak, on the Monitor's clock.
+    Pressure<T> systolic;
+    Pressure<T> diastolic;
+    T mean_pressure;   ///< A third of the way from diastolic to systolic.
+    T heart_rate_bpm;  ///< From the interval before this beat; 0 if that is unknown.
+    Status status;
+
+    [[nodiscard]] constexpr bool has_pressure() const {
+        return status != Status::bad_signal && status != Status::settling;
+    }
+
+    friend constexpr bool operator==(const Beat&, const Beat&) = default;
+};
+
+/// One sample of the estimated pressure waveform. It has no interval of its own.
+template <Scalar T>
+struct WavePoint {
+    std::int64_t time_us;
+    T mmhg;
+};
+
+}  // namespace cuffless

@@ -1,0 +1,183 @@
+#pragma once
+
+#include <array>
+#include <concepts>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <tuple>
+#include <utility>
+
+#include "cuffless/core/image.hpp"
+#include "cuffless/core/math.hpp"
+#include "cuffless/fusion/covariance_intersection.hpp"
+#include "cuffless/monitor/beat.hpp"
+#include "cuffless/monitor/front_end.hpp"
+#include "cuffless/monitor/verdict.hpp"
+#include "cuffless/uncertainty/interval.hpp"
+
+namespace cuffless {
+
+/// Samples in, beats out: a front end, one or more members, and the rule that fuses them.
+///
+/// The object is all of the running state. Parameters stay in the image, which must outlive it.
+/// No member function may be called while another runs.
+template <Scalar T, FrontEnd<T> Front, Fusion<T> Fuser, Member<T>... Members>
+    requires(sizeof...(Members) > 0)
+class Monitor {
+public:
+    using Value = T;
+    using FrontEndPolicy = Front;
+    using Header = detail::MonitorHeader<T, Front::uses_ecg, sizeof...(Members)>;
+
+    /// The sections of this Monitor's image, in order.
+    using Sections = std::tuple<Header, Sensors, ModelOf<Members, T>...>;
+
+    /// Declare it `constinit`, and no filter design is left for run time.
+    constexpr Monitor() : Monitor(Front::rate) {}
+
+    /// For a rate that is not whole, or not known until run time.
+    constexpr explicit Monitor(SampleRate rate) : front_(rate) {}
+
+    /// Takes a new model and settles afresh; the clock runs on. After an error nothing has changed.
+    Result<> load(ImageBytes image) {
+        const auto opened = ImageReader::open(image);
+        if (!opened) return opened.error();
+        if (opened->scalar_format() != ScalarTraits<T>::format) return Error::wrong_scalar;
+
+        ImageReader reader = *opened;
+        Result<> result;
+        const auto take = [&]<class S>(const S*& section) {
+            const auto next = reader.next<S>();
+            if (!next) result = next.error();
+            section = *next;
+            return static_cast<bool>(next);
+        };
+        Model model;
+        const auto take_members = [&](auto&... member) { return (take(member) && ...); };
+        if (!take(model.header) || !take(model.sensors) || !std::apply(take_members, model.members))
+            return result;
+        model_ = model;
+        restart();
+        return result;
+    }
+
+    /// Forgets the signals, as after a gap of unknown length, and sets the time of the next sample.
+    void reset(std::int64_t time_us = 0) {
+        restart();
+        now_us_ = time_us - tick_us;
+    }
+
+    /// One sample of each converter, in counts. Gives a beat `latency_us()` after its R peak.
+    /// Without a model it does nothing.
+    std::optional<Beat<T>> push(std::int32_t ecg, std::int32_t ppg)
+        requires Front::uses_ecg
+    {
+        return push_one({ecg, ppg});
+    }
+
+    std::optional<Beat<T>> push(std::int32_t ppg)
+        requires(!Front::uses_ecg)
+    {
+        return push_one({missing_sample, ppg});
+    }
+
+    /// A block of samples; the beats are those that single pushes would give.
+    template <std::invocable<const Beat<T>&> OnBeat>
+    void push(std::span<const Sample> samples, OnBeat&& on_beat) {
+        push(samples, on_beat, [](const WavePoint<T>&) {});
+    }
+
+    /// Whether a member estimates the waveform.
+    static constexpr bool has_waveform = (detail::HasWaveform<Members, T> || ...);
+
+    /// Also gives that waveform, while the last beat had pressures and no fault has come since.
+    template <std::invocable<const Beat<T>&> OnBeat, std::invocable<const WavePoint<T>&> OnWave>
+    void push(std::span<const Sample> samples, OnBeat&& on_beat, OnWave&& on_wave) {
+        if (model_.header == nullptr) return;
+        const auto on_frame = [&](const Frame<T>& frame) { step(frame, on_wave); };
+        const auto on_heartbeat = [&](const Heartbeat<T>& heartbeat) { on_beat(judge(heartbeat)); };
+        for (const Sample sample : samples)
+            front_.push(*model_.sensors, sample, on_frame, on_heartbeat);
+    }
+
+    /// From an R peak to the push that gives its beat; 0 without a model.
+    [[nodiscard]] std::int32_t latency_us() const {
+        return model_.header == nullptr ? 0 : model_.sensors->latency_ticks() * tick_us;
+    }
+
+private:
+    static constexpr std::size_t member_count = sizeof...(Members);
+
+    /// The waveform stops if beats do.
+    static constexpr std::size_t longest_wait = ticks(2.5);
+
+    struct Model {
+        const Header* header = nullptr;
+        const Sensors* sensors = nullptr;
+        std::tuple<const ModelOf<Members, T>*...> members;
+    };
+
+    /// Calls `visit(model, state)` for each member, in order, and gathers any results.
+    auto each_member(auto visit) {
+        return [&]<std::size_t... I>(std::index_sequence<I...>) {
+            return std::array{visit(*std::get<I>(model_.members), std::get<I>(states_))...};
+        }(std::make_index_sequence<member_count>{});
+    }
+
+    void restart() {
+        front_.restart();
+        states_ = {};
+        since_pressure_ = {};
+    }
+
+    std::optional<Beat<T>> push_one(Sample sample) {
+        std::optional<Beat<T>> result;
+        push(std::span(&sample, 1), [&](const Beat<T>& beat) { result = beat; });
+        return result;
+    }
+
+    void step(const Frame<T>& frame, auto& on_wave) {
+        now_us_ += tick_us;
+        since_pressure_.tick();
+        if (!frame.sound) since_pressure_ = {};
+        bool wanted = since_pressure_.elapsed() < longest_wait;
+        each_member([&](const auto& model, auto& state) {
+            detail::step(model, state, frame);
+            if constexpr (requires { model.waveform(state); }) {
+                if (const auto wave = model.waveform(state); wave && wanted) {
+                    on_wave(WavePoint<T>{now_us_ - std::int64_t{wave->age_ticks} * tick_us,
+                                         wave->mmhg});
+                }
+                wanted = false;
+            }
+            return 0;
+        });
+    }
+
+    Beat<T> judge(const Heartbeat<T>& heartbeat) {
+        Beat<T> beat{};
+        beat.time_us = now_us_ - detail::ticks_to_us(heartbeat.age_ticks);
+        if (heartbeat.interval_s > T{}) beat.heart_rate_bpm = T(60) / heartbeat.interval_s;
+        beat.status =
+            heartbeat.quality == Quality::settling ? Status::settling : Status::bad_signal;
+        if (heartbeat.quality == Quality::good) {
+            const auto estimates = each_member([&](const auto& model, auto& state) {
+                return detail::estimate(model, state, heartbeat);
+            });
+            if (const auto fused = detail::fuse<Fuser>(estimates))
+                model_.header->report(*fused, beat);
+        }
+        since_pressure_ = beat.has_pressure() ? detail::Stopwatch(0) : detail::Stopwatch();
+        return beat;
+    }
+
+    Model model_;
+    StateOf<Front, T> front_;
+    std::tuple<StateOf<Members, T>...> states_;
+    std::int64_t now_us_ = -tick_us;  // of the newest tick; lasts 290,000 years
+    detail::Stopwatch since_pressure_;
+};
+
+}  // namespace cuffless

@@ -1,0 +1,42 @@
+#pragma once
+
+// The Monitor behind each `--method`. A model fitted as one opens in it at any sensor rate.
+
+#include "cuffless/fusion/covariance_intersection.hpp"
+#include "cuffless/model/beat_network.hpp"
+#include "cuffless/model/constant_mean.hpp"
+#include "cuffless/model/narx.hpp"
+#include "cuffless/model/pat.hpp"
+#include "cuffless/monitor/ecg_ppg_front_end.hpp"
+#include "cuffless/monitor/monitor.hpp"
+#include "cuffless/uncertainty/one_class_bank.hpp"
+
+namespace cuffless {
+namespace detail {
+
+template <Scalar T, int RateHz, class... Estimators>
+using LandryMonitor = Monitor<T, EcgPpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
+                              WithInterval<Estimators, OneClassBank<48>>...>;
+
+using TrendNetwork = BeatNetwork<WithTrend<Joined<BeatSummary, BeatWindow>, 8>, 6, 5>;
+
+}  // namespace detail
+
+template <Scalar T, int RateHz = 125>
+using MeanMonitor = Monitor<T, EcgPpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
+                            WithInterval<ConstantMean, ConstantInterval>>;
+
+template <Scalar T, int RateHz = 125>
+using PatMonitor = detail::LandryMonitor<T, RateHz, PatLog>;
+
+template <Scalar T, int RateHz = 125>
+using NarxMonitor = detail::LandryMonitor<T, RateHz, Narx<19, 20, 5>>;
+
+template <Scalar T, int RateHz = 125>
+using AnnMonitor = detail::LandryMonitor<T, RateHz, detail::TrendNetwork>;
+
+template <Scalar T, int RateHz = 125>
+using FusionMonitor =
+    detail::LandryMonitor<T, RateHz, Narx<19, 20, 5>, detail::TrendNetwork, PatLog>;
+
+}  // namespace cuffless

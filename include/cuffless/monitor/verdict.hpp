@@ -1,0 +1,78 @@
+#pragma once
+
+// From the members' estimates to a beat's pressures and status.
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include "cuffless/core/image.hpp"
+#include "cuffless/core/math.hpp"
+#include "cuffless/fusion/covariance_intersection.hpp"
+#include "cuffless/monitor/beat.hpp"
+#include "cuffless/uncertainty/interval.hpp"
+
+namespace cuffless::detail {
+
+template <class M, class T>
+concept HasWaveform =
+    requires(const ModelOf<M, T>& model, const StateOf<M, T>& state) { model.waveform(state); };
+
+/// The fused estimate is an outlier if most members say so.
+template <class Fuser, Scalar T, std::size_t Count>
+constexpr Result<Pressures<Estimate<T>>> fuse(
+    const std::array<Pressures<Estimate<T>>, Count>& members) {
+    if constexpr (Count == 1) return members[0];
+    Pressures<Estimate<T>> result{};
+    for (std::size_t p = 0; p < result.size(); ++p) {
+        std::array<Gaussian<T>, Count> estimates{};
+        std::size_t outliers = 0;
+        for (std::size_t i = 0; i < Count; ++i) {
+            estimates[i].mean[0] = members[i][p].value;
+            estimates[i].covariance[0][0] = members[i][p].sd * members[i][p].sd;
+            if (members[i][p].outlier) ++outliers;
+        }
+        const auto fused = Fuser::fuse(estimates);
+        if (!fused) return fused.error();
+        result[p] = {fused->mean[0], sqrt(fused->covariance[0][0]), 2 * outliers >= Count};
+    }
+    return result;
+}
+
+/// The first section of a Monitor's image.
+template <Scalar T, bool UsesEcg, std::size_t Members>
+struct MonitorHeader {
+    static constexpr SectionId id{"MNTR", std::size_t{UsesEcg}, Members};
+
+    T sd_threshold_mmhg;
+
+    /// Fills in a beat, unless an estimate is not a number at all.
+    constexpr void report(const Pressures<Estimate<T>>& estimates, Beat<T>& beat) const {
+        const auto& [systolic, diastolic] = estimates;
+        if (!usable(systolic) || !usable(diastolic)) return;
+        beat.systolic = with_bounds(systolic);
+        beat.diastolic = with_bounds(diastolic);
+        beat.mean_pressure = lerp(diastolic.value, systolic.value, literal<T>(1.0 / 3));
+
+        const bool possible = systolic.value < T(300) && diastolic.value > T(15) &&
+                              systolic.value > diastolic.value + T(5);
+        if (systolic.outlier || diastolic.outlier || !possible) {
+            beat.status = Status::outlier;
+        } else {
+            const bool sure = std::max(systolic.sd, diastolic.sd) <= sd_threshold_mmhg;
+            beat.status = sure ? Status::ok : Status::uncertain;
+        }
+    }
+
+private:
+    static constexpr bool usable(const Estimate<T>& e) {
+        return abs(e.value) < T(1000) && e.sd > T{} && e.sd < T(1000);
+    }
+
+    static constexpr Pressure<T> with_bounds(const Estimate<T>& e) {
+        const T reach = literal<T>(1.96) * e.sd;
+        return {e.value, e.sd, e.value - reach, e.value + reach};
+    }
+};
+
+}  // namespace cuffless::detail
