@@ -30,6 +30,7 @@ struct Near {
     double tolerance;
 
     template <class T>
+        requires std::is_arithmetic_v<T> || std::same_as<T, cuffless::Q16>
     friend bool operator==(T x, Near near) {
         return std::abs(wide(x) - near.value) <= near.tolerance;
     }
