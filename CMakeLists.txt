@@ -24,10 +24,11 @@ include(cmake/dependencies.cmake)
 include(cmake/programs.cmake)
 
 find_package(Threads REQUIRED)
-cuffless_require(Eigen3 fmt xsimd)
+cuffless_require(Eigen3 fmt xsimd LBFGSpp)
 add_library(cuffless_host INTERFACE)
 add_library(cuffless::host ALIAS cuffless_host)
-target_link_libraries(cuffless_host INTERFACE cuffless::core Eigen3::Eigen fmt::fmt xsimd::headers Threads::Threads)
+target_link_libraries(cuffless_host INTERFACE cuffless::core Eigen3::Eigen fmt::fmt xsimd::headers
+                      LBFGSpp::headers Threads::Threads)
 
 if(CUFFLESS_PROGRAM OR CUFFLESS_TESTS)
     add_subdirectory(examples)

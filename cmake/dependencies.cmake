@@ -8,6 +8,7 @@ set(cuffless_packages
     "Eigen3|Eigen3::Eigen|https://gitlab.com/libeigen/eigen.git|3.4.0|."
     "fmt|fmt::fmt|https://github.com/fmtlib/fmt.git|9.1.0|include"
     "xsimd|xsimd::headers|https://github.com/xtensor-stack/xsimd.git|8.1.0|include|xsimd/xsimd.hpp"
+    "LBFGSpp|LBFGSpp::headers|https://github.com/yixuan/LBFGSpp.git|v0.1.0|include|LBFGSB.h"
     "CLI11|CLI11::CLI11|https://github.com/CLIUtils/CLI11.git|v2.1.2|include"
     "doctest|doctest::doctest|https://github.com/doctest/doctest.git|v2.4.9|."
     "libsvm|libsvm::svm|https://github.com/cjlin1/libsvm.git|v324|.|svm.h|svm"

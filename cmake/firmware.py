@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-METHODS = ("fusion", "pat")
+METHODS = ("fusion", "pat", "gpr", "wfd")
 BUDGETED = ("fusion",)
 RATE_HZ = 125
 SECONDS = 120

@@ -15,6 +15,8 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # Without fused multiply-adds the front end rounds just as it does on a device.
     target_compile_options(cuffless_settings INTERFACE ${cuffless_warnings} -ffp-contract=off
                            $<$<BOOL:${CUFFLESS_STRICT}>:-Werror>)
+    # -O3 is no faster here, as the hot loops are vectorised by hand, and compiles slower.
+    target_compile_options(cuffless_settings INTERFACE $<$<CONFIG:Release>:-O2>)
     # GCC 12 reports these inside its own AVX-512 header, wherever Eigen or xsimd uses it.
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
         target_compile_options(cuffless_settings INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized)

@@ -3,7 +3,7 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 set(models ${CMAKE_CURRENT_BINARY_DIR}/models)
 add_test(NAME fit_models COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:cuffless_cli> -DFOLDER=${models}
-         -DMETHODS=mean,pat,narx,ann,fusion -P ${CMAKE_CURRENT_SOURCE_DIR}/support/fit_models.cmake)
+         -DMETHODS=mean,pat,narx,ann,fusion,gpr,wfd -P ${CMAKE_CURRENT_SOURCE_DIR}/support/fit_models.cmake)
 set_tests_properties(fit_models PROPERTIES FIXTURES_SETUP models)
 
 # One program, and one CTest test for each of its files.
@@ -11,12 +11,15 @@ set(files
     host/fit/fit host/fit/solvers host/io/csv host/io/files
     monitor/streaming monitor/monitor monitor/endurance
     core/containers core/fixed core/image core/kernels
-    signal/filters signal/statistics beat/detectors fusion/covariance_intersection)
+    signal/batch signal/filters signal/statistics beat/detectors beat/quality
+    features/pulse features/selection model/gaussian_process uncertainty/repeated
+    fusion/covariance_intersection)
 list(TRANSFORM files APPEND .cpp OUTPUT_VARIABLE sources)
 cuffless_program(cuffless_tests SOURCES ${sources} support/main.cpp support/allocations.cpp
                  LIBRARIES cuffless::host doctest::doctest libsvm::svm)
 target_include_directories(cuffless_tests PRIVATE .)
-target_compile_definitions(cuffless_tests PRIVATE CUFFLESS_TEST_MODELS="${models}" DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
+target_compile_definitions(cuffless_tests PRIVATE CUFFLESS_TEST_MODELS="${models}"
+    CUFFLESS_TEST_SOURCES="${CMAKE_CURRENT_SOURCE_DIR}" DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
 if(NOT CUFFLESS_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(cuffless_tests PRIVATE -O1)  # compiling takes far longer than running
     set_source_files_properties(monitor/endurance.cpp PROPERTIES COMPILE_OPTIONS -O2)

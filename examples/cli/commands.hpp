@@ -36,12 +36,21 @@ struct BeatsArguments {
     InputArguments input;
 };
 
+struct FeaturesArguments {
+    std::string recording;
+    std::string output;
+    std::string set;
+    bool smooth = false;
+    InputArguments input;
+};
+
 struct FitArguments {
     std::vector<std::string> recordings;
     std::string output;
     std::string method = "fusion";
     std::uint64_t seed = 1;
     double sd_threshold_mmhg = 8;
+    std::size_t best_features = 0;
     bool same_person = false;
     InputArguments input;
 };
@@ -66,6 +75,7 @@ struct ExportArguments {
 void run(const SimulateArguments& arguments);
 void run(const InfoArguments& arguments);
 void run(const BeatsArguments& arguments);
+void run(const FeaturesArguments& arguments);
 void run(const FitArguments& arguments);
 void run(const EstimateArguments& arguments);
 void run(const ExportArguments& arguments);

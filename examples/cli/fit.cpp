@@ -15,15 +15,17 @@ void run(const FitArguments& arguments) {
     const host::FitOptions options{.seed = arguments.seed,
                                    .same_person = arguments.same_person,
                                    .sd_threshold_mmhg = arguments.sd_threshold_mmhg,
+                                   .best_features = arguments.best_features,
                                    .progress = show_progress,
                                    .warn = warn};
     host::Image model;
     host::with_method(arguments.method, [&]<class Method>(Method) {
+        // A method on the PPG alone still learns from an ECG when its beats' R peaks come.
+        const auto ecg = Method::uses_ecg ? host::Need::required : host::Need::if_present;
         std::vector<host::Session> sessions;
         for (const std::string& path : arguments.recordings) {
             sessions.push_back(host::select_channels(load_recording(path, arguments.input),
-                                                     {.ecg = Method::uses_ecg},
-                                                     arguments.input.channels, warn));
+                                                     {.ecg = ecg}, arguments.input.channels, warn));
         }
         model = host::fit<host::MonitorOf<Method, float>>(sessions, options);
     });

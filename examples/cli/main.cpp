@@ -86,6 +86,20 @@ void add_beats(CLI::App& app) {
     add_input_options(command, arguments.input);
 }
 
+void add_features(CLI::App& app) {
+    auto [command, arguments] = add_command<FeaturesArguments>(
+        app, "features", "Write the features of each good beat, for a model of your own",
+        "features person.csv --set gpr -o features.csv");
+    command.add_option("recording", arguments.recording, "A CSV file or a WFDB header")->required();
+    command.add_option("--set", arguments.set, "The method whose features to write")
+        ->required()
+        ->check(CLI::IsMember({"gpr", "wfd"}));
+    add_output(command, arguments.output, "One row a good beat");
+    command.add_flag("--smooth", arguments.smooth,
+                     "Fill from the nearest beat, and take the median of the 20 s around each");
+    add_input_options(command, arguments.input);
+}
+
 void add_fit(CLI::App& app) {
     auto [command, arguments] = add_command<FitArguments>(
         app, "fit", "Learn a model wherever the pressure channel is valid",
@@ -101,6 +115,10 @@ void add_fit(CLI::App& app) {
                     "A beat with an SD over this, in mmHg, is uncertain")
         ->check(between(1, 100))
         ->capture_default_str();
+    command
+        .add_option("--best-features", arguments.best_features,
+                    "Keep only so many, ranked by MRMR (gpr and wfd)")
+        ->check(between(1, 1000));
     command.add_flag("--same-person", arguments.same_person,
                      "The recordings are all of one person");
     add_input_options(command, arguments.input);
@@ -156,7 +174,8 @@ int parse_and_run(int argc, char** argv) {
     app.set_version_flag("--version", fmt::format("cuffless {} ({} kernels, {})", CUFFLESS_VERSION,
                                                   cuffless::Kernels::name(), CUFFLESS_TUNING));
     app.require_subcommand(0, 1);
-    for (const auto add : {add_simulate, add_info, add_beats, add_fit, add_estimate, add_export})
+    for (const auto add :
+         {add_simulate, add_info, add_beats, add_features, add_fit, add_estimate, add_export})
         add(app);
     try {
         app.parse(argc, argv);

@@ -55,7 +55,10 @@ void run(const EstimateArguments& arguments) {
         model, fixed,
         [&]<class Monitor>(auto method, std::type_identity<Monitor>, const host::Image& image) {
             const auto session = host::select_channels(
-                recording, {.ecg = method.uses_ecg, .abp = false}, arguments.input.channels, warn);
+                recording,
+                {.ecg = method.uses_ecg ? host::Need::required : host::Need::none,
+                 .abp = host::Need::none},
+                arguments.input.channels, warn);
             if (!arguments.waveform.empty()) {
                 if (!Monitor::has_waveform)
                     throw host::InputError("a {} model gives no waveform; narx and fusion do",

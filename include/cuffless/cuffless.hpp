@@ -2,6 +2,12 @@
 
 // The device half: no allocation, no exceptions, no I/O.
 
+#include "cuffless/beat/mountaineer.hpp"
 #include "cuffless/beat/pressure_beat.hpp"
 #include "cuffless/core/queue.hpp"
+#include "cuffless/features/mrmr.hpp"
+#include "cuffless/model/trees.hpp"
 #include "cuffless/monitor/presets.hpp"
+#include "cuffless/signal/denoise.hpp"
+#include "cuffless/signal/spline.hpp"
+#include "cuffless/uncertainty/repeated.hpp"

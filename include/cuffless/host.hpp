@@ -5,6 +5,7 @@
 #include "cuffless/cuffless.hpp"
 #include "cuffless/host/estimate.hpp"
 #include "cuffless/host/export.hpp"
+#include "cuffless/host/features.hpp"
 #include "cuffless/host/fit/fit.hpp"
 #include "cuffless/host/io/read.hpp"
 #include "cuffless/host/io/write.hpp"

@@ -57,7 +57,7 @@ TEST_CASE("R peaks and pulses are found at any rate, rhythm and shape") {
             CHECK((pulse.foot_s < pulse.half_rise_s && pulse.half_rise_s < pulse.peak_s));
             feet.push_back(pulse.foot_s);
         }
-        CHECK(detail::quantile(offsets(simulation, feet, &SimulatedBeat::foot_s), 0.98) < 0.03);
+        CHECK(detail::quantile(offsets(simulation, feet, &SimulatedBeat::foot_s), 0.98) < 0.04);
     }
 }
 

@@ -78,6 +78,27 @@ class Estimate(Case):
         self.assertIn("uncertain", {row["status"] for row in rows})
 
 
+class Features(Case):
+    def test_each_set_has_its_columns_and_smoothing_fills_them(self):
+        for name, count in (("gpr", 28), ("wfd", 44)):
+            rows = table(self.run_program("features", RECORDING, "--set", name, "-o", "-").stdout)
+            self.assertEqual(len(rows[0]), 1 + count + 2)
+            self.assertAlmostEqual(float(rows[9]["kurtosis"]), 2.7, delta=1)
+        rows = table(self.run_program("features", RECORDING, "--set", "gpr", "--smooth",
+                                      "-o", "-").stdout)
+        self.assertTrue(all(row["p1_au"] and row["duration_s"] for row in rows))
+
+    def test_gpr_needs_no_ecg_and_can_take_the_best_five(self):
+        (self.folder / "r.csv").write_text(self.without_column(1))
+        self.run_program("fit", "r.csv", "--method", "gpr", "--best-features", 5, "-o", "m")
+        rows = table(self.run_program("estimate", "m", "r.csv", "-o", "-").stdout)
+        self.assertGreater(sum(bool(row["sbp"]) for row in rows), 0.9 * len(rows))
+        peaks = table(self.run_program("beats", RECORDING, "--signal", "ecg", "-o", "-").stdout)
+        time = float(rows[20]["time_s"])
+        self.assertLess(min(abs(float(peak["time_s"]) - time) for peak in peaks), 0.08)
+        self.refused("no ECG channel", "fit", "r.csv", "--method", "wfd")
+
+
 class Export(Case):
     def test_an_exported_image_gives_the_fixed_point_estimates(self):
         model = MODELS / "fusion.model"

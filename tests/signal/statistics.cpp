@@ -1,4 +1,4 @@
-#include "cuffless/signal/statistics.hpp"
+#include "cuffless/signal/running.hpp"
 
 #include <vector>
 

@@ -56,7 +56,9 @@ private:
                                                std::int32_t amplitude) const {
         const bool turns = (entry_step_ > 0 && exit_step < 0) || (entry_step_ < 0 && exit_step > 0);
         const std::int64_t steepest = std::max({entry_step_, -entry_step_, exit_step, -exit_step});
-        return turns && steepest * rate_hz_ >= std::int64_t{slope_} * amplitude;
+        // The longer the run, the less steep its sides need be.
+        return turns &&
+               steepest * rate_hz_ >= std::int64_t{slope_} * amplitude * clipped_run_ / run_;
     }
 
     std::int32_t flat_run_;

@@ -32,12 +32,14 @@ inline constexpr std::size_t window_points = 32;
 template <Scalar T>
 struct Heartbeat {
     Quality quality;
-    T age_ticks;       ///< Of the R peak in the sensor's own time, before the newest tick.
-    T interval_s;      ///< From the beat before; 0 if that is unknown.
-    T arrival_time_s;  ///< From the R peak to the pulse's half rise.
+    T age_ticks;        ///< Of the R peak in the sensor's own time, before the newest tick.
+    T pulse_age_ticks;  ///< Of the pulse's half rise, before the newest frame.
+    T interval_s;       ///< From the beat before; 0 if that is unknown.
+    T arrival_time_s;   ///< From the R peak to the pulse's half rise.
     T foot_arrival_time_s;
     T peak_arrival_time_s;
-    T amplitude;  ///< Of the pulse; about 1 in the calibration.
+    T amplitude;   ///< Of the pulse; about 1 in the calibration.
+    T foot_level;  ///< The high-passed PPG at the foot, which follows breathing.
 
     /// The ECG and then the z-normalised PPG, every 24 ms from 0.17 s before the R peak.
     std::array<T, 2 * window_points> window;

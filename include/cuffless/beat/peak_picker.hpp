@@ -5,7 +5,7 @@
 
 #include "cuffless/beat/timing.hpp"
 #include "cuffless/core/scalar.hpp"
-#include "cuffless/signal/statistics.hpp"
+#include "cuffless/signal/running.hpp"
 
 namespace cuffless::detail {
 

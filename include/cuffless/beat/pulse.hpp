@@ -9,7 +9,7 @@
 #include "cuffless/beat/timing.hpp"
 #include "cuffless/core/delay_line.hpp"
 #include "cuffless/core/math.hpp"
-#include "cuffless/signal/statistics.hpp"
+#include "cuffless/signal/running.hpp"
 
 namespace cuffless {
 
@@ -77,8 +77,13 @@ public:
     constexpr std::optional<Pulse<T>> push(T sample) {
         rise_.push(std::max(sample - signal_[0], T{}));
         signal_.push(sample);
-        if (!picker_.push(rules, rise_.sum())) return std::nullopt;
-        return detail::delineate(signal_, hold, hold + width);
+        // A dicrotic wave can rise as steeply as a pulse, but stops well short of the last peak.
+        const bool low = signal_[hold] < last_middle_;
+        if (!picker_.push(low ? wary_rules : rules, rise_.sum())) return std::nullopt;
+        const auto pulse = detail::delineate(signal_, hold, hold + width);
+        if (pulse)
+            last_middle_ = signal_.at(pulse->peak_age_ticks) - pulse->amplitude * literal<T>(0.4);
+        return pulse;
     }
 
 private:
@@ -87,6 +92,10 @@ private:
     static constexpr detail::PeakRules<T> rules{literal<T>(0.35), T(2), literal<T>(0.65),
                                                 ticks(0.42)};
 
+    static constexpr detail::PeakRules<T> wary_rules{rules.of_level, rules.of_lull, literal<T>(0.8),
+                                                     ticks(0.56)};
+
+    T last_middle_{};
     DelayLine<T, history> signal_;
     SlidingWindow<T, width> rise_;
     detail::PeakPicker<T> picker_;

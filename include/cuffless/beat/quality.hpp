@@ -1,43 +1,90 @@
 #pragma once
 
+// The signal quality index that Lee takes from Orphanidou et al. 2015: three rules on the rhythm,
+// and then a match with a template. This form is causal, and judges each beat as it comes.
+
+#include <algorithm>
 #include <array>
 #include <cstddef>
 
+#include "cuffless/core/delay_line.hpp"
 #include "cuffless/core/math.hpp"
 #include "cuffless/core/scalar.hpp"
 #include "cuffless/signal/statistics.hpp"
 
 namespace cuffless {
 
-/// The least correlation with its template that a sound beat has, as reported of Orphanidou et
-/// al. 2015.
+/// The least correlation with its template that a sound beat has, as reported of that source.
 inline constexpr double least_ecg_correlation = 0.66;
 inline constexpr double least_ppg_correlation = 0.86;
+
+/// What the three rules say of the latest intervals.
+struct Rhythm {
+    bool plausible_rate;  ///< The mean rate is one that a heart has.
+    bool unbroken;        ///< The last interval is at most 3 s.
+    bool regular;         ///< The longest interval is under 2.2 times the shortest.
+};
+
+/// The rules over the last eight intervals. The paper's range of rates is 40 to 180 a minute; the
+/// default is wider, since a slow or a fast heart is no fault of the signal.
+template <Scalar T, int SlowestBpm = 25, int FastestBpm = 240>
+class RhythmRules {
+public:
+    constexpr Rhythm push(T interval_s) {
+        if (interval_s > T(3)) {
+            count_ = 0;
+            return {.plausible_rate = true, .unbroken = false, .regular = false};
+        }
+        intervals_.push(interval_s);
+        count_ = std::min(count_ + 1, intervals_.size());
+        T total{};
+        T shortest = interval_s;
+        T longest = interval_s;
+        for (std::size_t i = 0; i < count_; ++i) {
+            total += intervals_[i];
+            shortest = std::min(shortest, intervals_[i]);
+            longest = std::max(longest, intervals_[i]);
+        }
+        const T beats_by_60 = T(60 * count_);
+        return {.plausible_rate =
+                    total * T(SlowestBpm) <= beats_by_60 && beats_by_60 <= total * T(FastestBpm),
+                .unbroken = true,
+                .regular = longest < literal<T>(2.2) * shortest};
+    }
+
+private:
+    DelayLine<T, 8> intervals_;
+    std::size_t count_ = 0;
+};
 
 /// Correlates each beat's shape with a moving average of the shapes before it.
 template <Scalar T, std::size_t Points>
 class TemplateMatcher {
 public:
-    /// Whether there is a template yet; without one, `match` gives 0.
-    [[nodiscard]] constexpr bool primed() const { return primed_; }
+    /// Whether the template is made of enough beats to judge by; the first may be a false one.
+    [[nodiscard]] constexpr bool primed() const { return beats_ >= 3; }
+
+    /// The mean correlation of about the last four beats. Noise can match once, but not for long.
+    [[nodiscard]] constexpr T recent_correlation() const { return recent_; }
 
     /// Every beat joins the template, so that a lasting change of shape is accepted in a few beats.
     constexpr T match(const std::array<T, Points>& beat) {
         constexpr T least_sd = literal<T>(0.002);
         const auto shape = z_normalised(beat, least_sd);
         const auto usual = z_normalised(template_, least_sd);
-        typename ScalarTraits<T>::Accumulator sum{};
-        for (std::size_t i = 0; i < Points; ++i) {
-            sum += ScalarTraits<T>::product(shape[i], usual[i]);
+        for (std::size_t i = 0; i < Points; ++i)
             template_[i] = lerp(template_[i], shape[i], literal<T>(1.0 / 8));
-        }
-        primed_ = true;
-        return ScalarTraits<T>::mean(sum, Points);
+
+        const T correlation = detail::dot<T>(shape, usual) * literal<T>(1.0 / Points);
+        recent_ = lerp(recent_, correlation, primed() ? literal<T>(0.25) : T(1));
+        beats_ = std::min(beats_ + 1, 3);
+        return correlation;
     }
 
 private:
     std::array<T, Points> template_{};
-    bool primed_ = false;
+    T recent_{};
+    int beats_ = 0;
 };
 
 }  // namespace cuffless

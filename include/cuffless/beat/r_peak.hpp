@@ -8,7 +8,7 @@
 #include "cuffless/beat/timing.hpp"
 #include "cuffless/core/delay_line.hpp"
 #include "cuffless/core/math.hpp"
-#include "cuffless/signal/statistics.hpp"
+#include "cuffless/signal/running.hpp"
 
 namespace cuffless {
 
@@ -52,7 +52,8 @@ private:
         const T up = qrs_[highest];
         const T down = -qrs_[lowest];
         const T lean = (up - down) / std::max(up + down, literal<T>(0.001));
-        lean_ = lerp(lean_, lean, literal<T>(1.0 / 16));
+        beats_ = std::min(beats_ + 1, 16);
+        lean_ = lerp(lean_, lean, reciprocal(T(beats_)));
         if (abs(lean_) > literal<T>(0.06)) upright_ = lean_ > T{};
         return (abs(lean) > literal<T>(0.2) ? lean > T{} : upright_) ? highest : lowest;
     }
@@ -62,6 +63,7 @@ private:
     SlidingWindow<T, width> envelope_;
     detail::PeakPicker<T> picker_;
     T lean_{};
+    int beats_ = 0;
     bool upright_ = true;
 };
 

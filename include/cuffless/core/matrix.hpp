@@ -5,6 +5,7 @@
 #include <array>
 #include <cstddef>
 
+#include "cuffless/core/math.hpp"
 #include "cuffless/core/result.hpp"
 #include "cuffless/core/scalar.hpp"
 
@@ -17,16 +18,9 @@ using Matrix = std::array<std::array<T, N>, N>;
 namespace detail {
 
 template <Scalar T, std::size_t N>
-constexpr T dot(const std::array<T, N>& a, const std::array<T, N>& b) {
-    typename ScalarTraits<T>::Accumulator sum{};
-    for (std::size_t i = 0; i < N; ++i) sum += ScalarTraits<T>::product(a[i], b[i]);
-    return ScalarTraits<T>::mean(sum, 1);
-}
-
-template <Scalar T, std::size_t N>
 constexpr std::array<T, N> times(const Matrix<T, N>& m, const std::array<T, N>& x) {
     std::array<T, N> y;
-    for (std::size_t i = 0; i < N; ++i) y[i] = dot(m[i], x);
+    for (std::size_t i = 0; i < N; ++i) y[i] = dot<T>(m[i], x);
     return y;
 }
 

@@ -21,11 +21,28 @@ concept FeatureSet = requires(typename F::template State<T>& state, const Heartb
     { state.measure(beat) } -> std::same_as<std::array<T, F::count>>;
 };
 
+/// Stands for a feature that a beat does not have. It is -32768 in every scalar, as fixed point has
+/// no NaN.
+template <Scalar T>
+inline constexpr T missing = T(-32768);
+
+/// A set that is meant for people too lists these in `F::names`. A ratio has no unit, and "au" is
+/// the size of a calibration beat.
+struct FeatureName {
+    const char* name;
+    const char* unit;
+};
+
 namespace detail {
 
 template <Scalar T>
 constexpr void feed(auto& features, const Frame<T>& frame) {
     if constexpr (requires { features.step(frame); }) features.step(frame);
+}
+
+template <Scalar T>
+constexpr T log_amplitude(const Heartbeat<T>& beat) {
+    return log(std::max(beat.amplitude, literal<T>(0.01)));
 }
 
 }  // namespace detail
@@ -51,8 +68,23 @@ struct BeatSummary {
     template <Scalar T>
     struct State {
         static constexpr std::array<T, count> measure(const Heartbeat<T>& beat) {
-            return {beat.interval_s, beat.arrival_time_s,
-                    log(std::max(beat.amplitude, literal<T>(0.01)))};
+            return {beat.interval_s, beat.arrival_time_s, detail::log_amplitude(beat)};
+        }
+    };
+};
+
+/// What a beat's own upstroke tells, without an ECG: the interval, the log of the pulse's size, the
+/// level of its foot, and the times from foot to half rise and on to the peak.
+struct Upstroke {
+    static constexpr SectionId id{"UPST"};
+    static constexpr std::size_t count = 5;
+
+    template <Scalar T>
+    struct State {
+        static constexpr std::array<T, count> measure(const Heartbeat<T>& beat) {
+            return {beat.interval_s, detail::log_amplitude(beat), beat.foot_level,
+                    beat.arrival_time_s - beat.foot_arrival_time_s,
+                    beat.peak_arrival_time_s - beat.arrival_time_s};
         }
     };
 };

@@ -59,13 +59,13 @@ struct CovarianceIntersection {
             for (std::size_t k = 0; k < N; ++k)
                 offset[k] = estimates[i].mean[k] - estimates[0].mean[k];
             for (std::size_t k = 0; k < N; ++k)
-                pull[k] += weights[i] * detail::dot(informations[i][k], offset);
+                pull[k] += weights[i] * detail::dot<T>(informations[i][k], offset);
         }
 
         const auto covariance = detail::invert_definite(information);
         if (!covariance) return covariance.error();
         Gaussian<T, N> fused{estimates[0].mean, {}};
-        for (std::size_t k = 0; k < N; ++k) fused.mean[k] += detail::dot((*covariance)[k], pull);
+        for (std::size_t k = 0; k < N; ++k) fused.mean[k] += detail::dot<T>((*covariance)[k], pull);
         detail::add_scaled(fused.covariance, unit, *covariance);
         return fused;
     }

@@ -83,7 +83,8 @@ private:
         if (!fused) return gains;
         for (std::size_t row = 0; row < N; ++row) {
             const auto factor = Trace ? times(*fused, (*fused)[row]) : (*fused)[row];
-            for (std::size_t i = 0; i < Count; ++i) gains[i] += dot(factor, informations[i][row]);
+            for (std::size_t i = 0; i < Count; ++i)
+                gains[i] += dot<T>(factor, informations[i][row]);
         }
         return gains;
     }

@@ -24,6 +24,7 @@ inline constexpr double worst_exported_mmhg = 2;
 struct Agreement {
     std::size_t beats = 0;      ///< With pressures in both.
     std::size_t unmatched = 0;  ///< With pressures in only one.
+    double mean_mmhg = 0;
     double worst_value_mmhg = 0;
     double worst_bound_mmhg = 0;
 };
@@ -40,12 +41,14 @@ inline Agreement compare_beats(std::vector<Beat<double>> a, std::vector<Beat<dou
         ++agreement.beats;
         for (const auto& [p, q] : {std::pair(one.systolic, other->systolic),
                                    std::pair(one.diastolic, other->diastolic)}) {
+            agreement.mean_mmhg += std::abs(p.value - q.value) / 2;
             agreement.worst_value_mmhg =
                 std::max(agreement.worst_value_mmhg, std::abs(p.value - q.value));
             agreement.worst_bound_mmhg = std::max(
                 {agreement.worst_bound_mmhg, std::abs(p.low - q.low), std::abs(p.high - q.high)});
         }
     }
+    agreement.mean_mmhg /= detail::real(std::max<std::size_t>(agreement.beats, 1));
     agreement.unmatched = a.size() + b.size() - 2 * agreement.beats;
     return agreement;
 }

@@ -30,7 +30,8 @@ using MonitorOf = typename AnyMethod::template MonitorType<T>;
 inline constexpr std::tuple methods{
     Method<MeanMonitor>{"mean", "MeanMonitor"},       Method<PatMonitor>{"pat", "PatMonitor"},
     Method<NarxMonitor>{"narx", "NarxMonitor"},       Method<AnnMonitor>{"ann", "AnnMonitor"},
-    Method<FusionMonitor>{"fusion", "FusionMonitor"},
+    Method<FusionMonitor>{"fusion", "FusionMonitor"}, Method<GprMonitor>{"gpr", "GprMonitor"},
+    Method<WfdMonitor>{"wfd", "WfdMonitor"},
 };
 
 inline std::vector<std::string> method_names() {

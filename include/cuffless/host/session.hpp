@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <cstdint>
 #include <string>
 #include <vector>
 
@@ -23,19 +24,24 @@ struct Session {
     [[nodiscard]] double seconds() const { return detail::real(ppg.samples.size()) / rate_hz; }
 };
 
-/// Which channels a job cannot do without, besides the PPG.
+enum class Need : std::uint8_t { none, if_present, required };
+
+/// Which channels a job takes, besides the PPG.
 struct Needs {
-    bool ecg = true;
-    bool abp = true;
+    Need ecg = Need::required;
+    Need abp = Need::required;
 };
 
 inline Session select_channels(const Recording& recording, Needs needs = {},
                                const ChannelNames& names = {}, const Warn& warn = ignore_warning) {
-    const auto take = [&](Role role, bool needed) {
-        return needed ? require_signal(recording, role, names, warn) : Signal{};
+    const auto take = [&](Role role, Need need) {
+        if (need == Need::required) return require_signal(recording, role, names, warn);
+        const Signal* signal =
+            need == Need::none ? nullptr : find_signal(recording, role, names, warn);
+        return signal == nullptr ? Signal{} : *signal;
     };
-    return {recording.name, recording.rate_hz, take(Role::ecg, needs.ecg), take(Role::ppg, true),
-            take(Role::abp, needs.abp)};
+    return {recording.name, recording.rate_hz, take(Role::ecg, needs.ecg),
+            take(Role::ppg, Need::required), take(Role::abp, needs.abp)};
 }
 
 /// What a recording's values are multiplied by to give the counts that a Monitor takes.

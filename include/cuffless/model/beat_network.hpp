@@ -5,6 +5,7 @@
 #include "cuffless/features/feature_set.hpp"
 #include "cuffless/model/estimator.hpp"
 #include "cuffless/model/mlp.hpp"
+#include "cuffless/model/standardizer.hpp"
 
 namespace cuffless {
 

@@ -54,7 +54,6 @@ public:
 
 private:
     static constexpr std::size_t peaks = 4;
-    static constexpr std::size_t lead = window_lead * window_step;
 
     /// A pulse any later than this would not have been reported yet.
     static constexpr T late_search = T(ticks(0.24));
@@ -79,49 +78,28 @@ private:
         const T age = peak_age(peak);
         const T true_age = age + T(sensors.pulse_delay_ticks);
         const T interval = peak_age(peak + 1) - age;
-        const bool follows =
-            interval < T(ticks(2.5)) && true_age + interval < T(faults_.clean_ticks());
+        const bool follows = true_age + interval < T(faults_.clean_ticks());
 
         Heartbeat<T> beat{};
         beat.age_ticks = true_age + literal<T>(band_delay_ticks<EcgBand>);
-        beat.interval_s = follows ? ticks_to_seconds(interval) : T{};
-        beat.quality =
-            faults_.quality(static_cast<std::size_t>(sensors.pulse_delay_ticks) + beat_span + lead);
-        if (beat.quality == Quality::bad) return beat;
-
-        const auto pulse = pulse_of(sensors, age);
-        if (!pulse) {
-            if (beat.quality == Quality::good) beat.quality = Quality::bad;
-            return beat;
+        beat.quality = faults_.quality(static_cast<std::size_t>(sensors.pulse_delay_ticks) +
+                                       beat_span + window_lead);
+        bool sound = false;
+        if (beat.quality != Quality::bad) {
+            const auto ecg = cut_window<window_points>(ecg_, true_age + T(window_lead));
+            std::ranges::copy(ecg, beat.window.begin());
+            // An ectopic beat is unlike the template, but stands out as noise does not.
+            sound = shapes_.match(ecg) >= literal<T>(least_ecg_correlation) ||
+                    peaks_[peak].event.distinct;
         }
-        const T sent = beat.age_ticks - literal<T>(band_delay_ticks<PpgBand>);
-        beat.arrival_time_s = ticks_to_seconds(sent - pulse->half_rise_age_ticks);
-        beat.foot_arrival_time_s = ticks_to_seconds(sent - pulse->foot_age_ticks);
-        beat.peak_arrival_time_s = ticks_to_seconds(sent - pulse->peak_age_ticks);
-        beat.amplitude = pulse->amplitude;
-
-        const auto ecg = cut_window<window_points>(ecg_, true_age + T(lead));
-        const auto ppg = cut_window<window_points>(track_.signal(), age + T(lead));
-        std::ranges::copy(z_normalised(ppg, literal<T>(0.002)),
-                          std::ranges::copy(ecg, beat.window.begin()).out);
-
-        // An ectopic beat is unlike the template, but stands out as noise does not.
-        const bool comparable = follows && track_.primed();
-        const bool ecg_sound =
-            shapes_.match(ecg) >= literal<T>(least_ecg_correlation) || peaks_[peak].event.distinct;
-        const bool ppg_sound = track_.well_formed(*pulse);
-        if (beat.quality != Quality::good) return beat;
-        if (!comparable) {
-            beat.quality = Quality::settling;
-        } else if (!ecg_sound || !ppg_sound) {
-            beat.quality = Quality::bad;
-        }
+        track_.complete(beat, age, follows ? interval : T{}, pulse_of(sensors, age));
+        if (!sound && beat.quality == Quality::good) beat.quality = Quality::bad;
         return beat;
     }
 
     Channel<T, EcgBand> ecg_in_;
     Channel<T, PpgBand> ppg_in_;
-    DelayLine<T, Sensors::longest_delay_ticks + beat_span + lead + 2> ecg_;
+    DelayLine<T, Sensors::longest_delay_ticks + beat_span + window_lead + 2> ecg_;
     RPeakDetector<T> detector_;
     RecentEvents<RPeak<T>, peaks> peaks_;
     TemplateMatcher<T, window_points> shapes_;

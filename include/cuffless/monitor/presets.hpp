@@ -2,6 +2,9 @@
 
 // The Monitor behind each `--method`. A model fitted as one opens in it at any sensor rate.
 
+#include "cuffless/features/pulse_shape.hpp"
+#include "cuffless/features/pulse_timing.hpp"
+#include "cuffless/features/smoothing.hpp"
 #include "cuffless/fusion/covariance_intersection.hpp"
 #include "cuffless/model/beat_network.hpp"
 #include "cuffless/model/constant_mean.hpp"
@@ -9,7 +12,9 @@
 #include "cuffless/model/pat.hpp"
 #include "cuffless/monitor/ecg_ppg_front_end.hpp"
 #include "cuffless/monitor/monitor.hpp"
+#include "cuffless/monitor/ppg_front_end.hpp"
 #include "cuffless/uncertainty/one_class_bank.hpp"
+#include "cuffless/uncertainty/process_member.hpp"
 
 namespace cuffless {
 namespace detail {
@@ -38,5 +43,17 @@ using AnnMonitor = detail::LandryMonitor<T, RateHz, detail::TrendNetwork>;
 template <Scalar T, int RateHz = 125>
 using FusionMonitor =
     detail::LandryMonitor<T, RateHz, Narx<19, 20, 5>, detail::TrendNetwork, PatLog>;
+
+/// Rinkevičius: one person, and a PPG alone.
+template <Scalar T, int RateHz = 125>
+using GprMonitor = Monitor<T, PpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
+                           ProcessMember<WithMedian<Joined<PulseShape, Upstroke>, 20>,
+                                         Sum<SquaredExponential<>, LinearKernel>, 48>>;
+
+/// Lee: many people.
+template <Scalar T, int RateHz = 125>
+using WfdMonitor =
+    Monitor<T, EcgPpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
+            ProcessMember<PulseTiming, SquaredExponential<>, 48, Selection::weighted>>;
 
 }  // namespace cuffless

@@ -6,7 +6,7 @@
 
 #include "cuffless/core/math.hpp"
 #include "cuffless/model/gaussian_sum.hpp"
-#include "cuffless/model/mlp.hpp"
+#include "cuffless/model/standardizer.hpp"
 #include "cuffless/uncertainty/interval.hpp"
 
 namespace cuffless {

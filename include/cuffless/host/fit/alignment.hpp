@@ -16,6 +16,11 @@
 
 namespace cuffless::host::detail {
 
+/// From an R peak to the radial systolic peak, and to a finger pulse's half rise, in an adult at
+/// rest.
+inline constexpr double usual_systole_lag_s = 0.3;
+inline constexpr double usual_pulse_lag_s = 0.3;
+
 /// The usual time from each cause to its effect, between two bounds.
 ///
 /// A monitor's delay can exceed a beat, so several lags fit. The true one varies least from beat to
@@ -66,6 +71,16 @@ struct Alignment {
     CountsPerUnit counts_per_unit;
 };
 
+/// The R peaks; with no ECG, where the arterial line's beats suggest that they were.
+inline std::vector<double> beat_origins(const Session& session) {
+    if (!session.ecg.samples.empty()) return find_r_peaks(session.ecg.samples, session.rate_hz);
+    std::vector<double> times;
+    for (const auto& beat : find_pressure_beats(resample_pressure(session.abp, session.rate_hz))) {
+        times.push_back(beat.time_s - usual_systole_lag_s);
+    }
+    return times;
+}
+
 /// From R peak to half rise, in each recording that shows both.
 inline std::vector<double> pulse_lags(std::span<const Session> sessions, int ppg_sign,
                                       const FitOptions& options) {
@@ -77,8 +92,8 @@ inline std::vector<double> pulse_lags(std::span<const Session> sessions, int ppg
         for (const auto& pulse : find_pulses(session.ppg.samples, session.rate_hz, ppg_sign)) {
             rises.push_back(pulse.half_rise_s);
         }
-        const auto peaks = find_r_peaks(session.ecg.samples, session.rate_hz);
-        lags[i] = find_lag(peaks, rises, 0, 0.35, longest).value_or(no_value);
+        lags[i] = find_lag(beat_origins(session), rises, 0, usual_pulse_lag_s, longest)
+                      .value_or(no_value);
     });
     std::erase_if(lags, [](double lag) { return std::isnan(lag); });
     return lags;
@@ -95,16 +110,17 @@ inline Alignment align(std::span<const Session> sessions, bool uses_ecg,
 
     Alignment alignment{{ecg.channel, ppg.channel, 0, 0},
                         {ecg.counts_per_unit, ppg.counts_per_unit}};
-    if (!uses_ecg) return alignment;
-
-    const auto lags = pulse_lags(sessions, ppg.channel.sign, options);
+    auto lags = pulse_lags(sessions, ppg.channel.sign, options);
+    if (lags.empty() && !uses_ecg) lags = {usual_pulse_lag_s};
     if (lags.empty())
-        throw InputError("too little calibration: found no ECG beats with PPG pulses after them");
+        throw InputError("too little signal: found no ECG beats with PPG pulses after them");
 
     // Where recordings differ in their delay, the search has to reach the pulses of nearly all.
     constexpr double reach_s = 0.24;
     constexpr double filters = band_delay_ticks<PpgBand> - band_delay_ticks<EcgBand>;
-    const double delay_s = std::max(quantile(lags, 0.5), quantile(lags, 0.9) - reach_s / 2);
+    const double usual_s = quantile(lags, 0.5);
+    const double delay_s =
+        uses_ecg ? std::max(usual_s, quantile(lags, 0.9) - reach_s / 2) : usual_s;
     const double early_s = std::max(reach_s, delay_s - quantile(lags, 0.05) + reach_s / 2);
     alignment.sensors.pulse_delay_ticks =
         static_cast<std::int32_t>(std::lround(delay_s * analysis_rate_hz + filters));

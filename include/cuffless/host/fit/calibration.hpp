@@ -4,6 +4,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <memory>
 #include <optional>
 #include <span>
 #include <vector>
@@ -35,6 +36,20 @@ struct Trace {
     double systole_lag_s = 0;     ///< From an R peak to its systolic peak.
 };
 
+/// Streams a trace through a fresh state as a Monitor would: `step(state, frame)`, and
+/// `visit(state, traced_beat)` at every good beat.
+template <class State>
+void replay(const Trace& trace, auto step, auto visit) {
+    constexpr std::size_t memory = ticks(12);  // no state keeps frames longer, so gaps are skipped
+    const auto state = std::make_unique<State>();
+    std::size_t next = 0;
+    for (const TracedBeat& traced : trace.beats) {
+        next = std::max(next, traced.tick - std::min(traced.tick, memory));
+        for (; next <= traced.tick; ++next) step(*state, trace.frames[next]);
+        visit(*state, traced);
+    }
+}
+
 /// A beat to learn from.
 struct Example {
     Heartbeat<float> beat;
@@ -62,7 +77,7 @@ inline void label(Trace& trace, std::span<const ReferenceBeat> references) {
     std::vector<double> systoles(references.size());
     std::ranges::transform(trace.beats, peaks.begin(), &TracedBeat::time_s);
     std::ranges::transform(references, systoles.begin(), &ReferenceBeat::time_s);
-    const auto lag = find_lag(peaks, systoles, -0.1, 0.3, 1.0);
+    const auto lag = find_lag(peaks, systoles, -0.1, usual_systole_lag_s, 1.0);
     if (!lag) return;
     trace.systole_lag_s = *lag;
     for (TracedBeat& traced : trace.beats) {

@@ -11,6 +11,7 @@
 #include "cuffless/host/fit/intervals.hpp"
 #include "cuffless/host/fit/linear.hpp"
 #include "cuffless/host/fit/narx.hpp"
+#include "cuffless/host/fit/process_member.hpp"
 #include "cuffless/host/image_writer.hpp"
 #include "cuffless/host/provenance.hpp"
 #include "cuffless/monitor/monitor.hpp"

@@ -47,9 +47,7 @@ struct Trainer<OneClassBank<Vectors>> {
         Eigen::MatrixXf x = detail::tabulate(residuals.examples.size(), inputs);
         detail::standardize(model.standardize, x);
         const Eigen::MatrixXf some =
-            x(detail::thin(detail::fold_rows(residuals.examples, Calibration::folds, false),
-                           most_rows),
-              Eigen::all);
+            x(detail::thin(detail::all_rows(x.rows()), most_rows), Eigen::all);
         const OneClassSvm svm = solve_one_class(gaussian_kernel(some, some, gamma), nu);
         reduce(model.score, some, svm.scores / svm.scores.maxCoeff(), gamma);
 

@@ -4,7 +4,7 @@
 #include <cmath>
 #include <cstddef>
 
-#include "cuffless/host/fit/trainer.hpp"
+#include "cuffless/host/fit/rows.hpp"
 #include "cuffless/host/numbers.hpp"
 #include "cuffless/model/mlp.hpp"
 

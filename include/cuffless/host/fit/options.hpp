@@ -20,6 +20,9 @@ struct FitOptions {
     /// A beat with an SD over this is `uncertain`. Landry takes 8, the AAMI limit.
     double sd_threshold_mmhg = 8;
 
+    /// A Gaussian process takes only this many features, the best by MRMR; 0 is its own choice.
+    std::size_t best_features = 0;
+
     /// Called, by one thread at a time, with a stage and the share of it that is done.
     std::function<void(std::string_view, double)> progress = [](std::string_view, double) {};
     Warn warn = ignore_warning;

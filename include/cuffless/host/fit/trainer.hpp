@@ -12,7 +12,8 @@
 #include "cuffless/features/feature_set.hpp"
 #include "cuffless/host/fit/calibration.hpp"
 #include "cuffless/host/fit/options.hpp"
-#include "cuffless/model/mlp.hpp"
+#include "cuffless/host/fit/rows.hpp"
+#include "cuffless/model/standardizer.hpp"
 
 namespace cuffless::host {
 
@@ -43,25 +44,12 @@ namespace detail {
 /// No interval is narrower than this SD, which is about what a pressure transducer promises.
 inline constexpr double least_sd_mmhg = 1;
 
-using Rows = std::vector<Eigen::Index>;
-
-constexpr Eigen::Index index(std::size_t i) { return static_cast<Eigen::Index>(i); }
-constexpr std::size_t count(Eigen::Index i) { return static_cast<std::size_t>(i); }
-
-/// The examples in a fold, or those outside it. No example is in fold `Calibration::folds`.
+/// The examples in a fold, or those outside it.
 inline Rows fold_rows(std::span<const Example> examples, std::size_t fold, bool inside) {
     Rows rows;
     for (std::size_t i = 0; i < examples.size(); ++i) {
         if ((examples[i].fold == fold) == inside) rows.push_back(index(i));
     }
-    return rows;
-}
-
-/// At most `most` of the rows, evenly spread.
-inline Rows thin(Rows rows, std::size_t most) {
-    if (rows.size() <= most) return rows;
-    for (std::size_t i = 0; i < most; ++i) rows[i] = rows[i * rows.size() / most];
-    rows.resize(most);
     return rows;
 }
 
@@ -92,11 +80,15 @@ void standardize(Standardizer<float, N>& standardizer, Eigen::MatrixXf& x) {
     constexpr double least_sd = 0.002;
     for (std::size_t i = 0; i < N; ++i) {
         auto column = x.col(index(i)).array();
-        const double centre = column.template cast<double>().mean();
-        const double sd = std::sqrt((column.template cast<double>() - centre).square().mean());
+        std::vector<double> known(column.begin(), column.end());
+        std::erase(known, missing<double>);
+        const double centre = mean(known);
+        const auto gain =
+            static_cast<float>(1 / std::max(root_mean_square(known, centre), least_sd));
         standardizer.mean[i] = static_cast<float>(centre);
-        standardizer.gain[i] = static_cast<float>(1 / std::max(sd, least_sd));
-        column = ((column - standardizer.mean[i]) * standardizer.gain[i])
+        standardizer.gain[i] = known.empty() ? 0 : gain;
+        column = (column == missing<float>)
+                     .select(0, (column - standardizer.mean[i]) * gain)
                      .min(activation_limit)
                      .max(-activation_limit);
     }
@@ -104,22 +96,15 @@ void standardize(Standardizer<float, N>& standardizer, Eigen::MatrixXf& x) {
 
 }  // namespace detail
 
-/// Streams the calibration through a policy's state as a Monitor would, and calls
-/// `visit(state, beat)` at every good beat. Gives the results of the beats that are examples.
+/// Replays every trace, and gives `visit(state, heartbeat)` of the beats that are examples.
 template <class State>
-auto replay(const Calibration& calibration, auto step, auto visit) {
+auto replay_examples(const Calibration& calibration, auto step, auto visit) {
     std::vector<decltype(visit(std::declval<State&>(), Heartbeat<float>{}))> results;
     for (const Trace& trace : calibration.traces) {
-        const auto state = std::make_unique<State>();
-        std::size_t next = 0;
-        for (const auto& [beat, tick, reference] : trace.beats) {
-            // No state remembers frames for longer than this, so a long gap can be skipped.
-            for (next = std::max(next, tick - std::min(tick, ticks(12))); next <= tick; ++next) {
-                step(*state, trace.frames[next]);
-            }
-            const auto result = visit(*state, beat);
-            if (reference) results.push_back(result);
-        }
+        replay<State>(trace, step, [&](State& state, const TracedBeat& traced) {
+            const auto result = visit(state, traced.beat);
+            if (traced.reference) results.push_back(result);
+        });
     }
     return results;
 }
@@ -127,7 +112,7 @@ auto replay(const Calibration& calibration, auto step, auto visit) {
 /// A row of features for each example.
 template <FeatureSet<float> Features>
 Eigen::MatrixXf feature_table(const Calibration& calibration) {
-    const auto rows = replay<StateOf<Features, float>>(
+    const auto rows = replay_examples<StateOf<Features, float>>(
         calibration, [](auto& state, const auto& frame) { cuffless::detail::feed(state, frame); },
         [](auto& state, const auto& beat) { return state.measure(beat); });
     return detail::tabulate(rows.size(), [&](std::size_t i) { return rows[i]; });
@@ -136,7 +121,7 @@ Eigen::MatrixXf feature_table(const Calibration& calibration) {
 /// A fitted model's estimate of every example.
 template <class Policy>
 auto estimate_examples(const ModelOf<Policy, float>& model, const Calibration& calibration) {
-    return replay<StateOf<Policy, float>>(
+    return replay_examples<StateOf<Policy, float>>(
         calibration,
         [&](auto& state, const auto& frame) { cuffless::detail::step(model, state, frame); },
         [&](auto& state, const auto& beat) {

@@ -1,0 +1,153 @@
+#pragma once
+
+// Kernels on whole matrices of rows, with the gradients that fitting needs.
+
+#include <Eigen/Core>
+#include <cmath>
+
+#include "cuffless/model/covariance.hpp"
+
+namespace cuffless::host {
+
+/// Every row of `a` with every row of `b`; or, if `diagonal`, each row of `a` with itself.
+struct RowPairs {
+    const Eigen::MatrixXd& a;
+    const Eigen::MatrixXd& b;
+    bool diagonal = false;
+};
+
+/// What fitting needs of a kernel. Specialise it for your own, with:
+///
+/// - `initial(inputs)`: parameters to start from, for standardised data;
+/// - `matrix(parameters, pairs)`: the covariances, in one column if the pairs are diagonal;
+/// - `gradient(parameters, pairs, g)`: the derivative of sum(g * matrix) by the log of each
+/// parameter.
+template <class Kernel>
+struct KernelMatrices;
+
+template <class Profile, LengthScales Scales>
+struct KernelMatrices<cuffless::detail::Stationary<Profile, Scales>> {
+    using Kernel = cuffless::detail::Stationary<Profile, Scales>;
+
+    static Eigen::VectorXd initial(Eigen::Index inputs) {
+        Eigen::VectorXd p = Eigen::VectorXd::Ones(
+            static_cast<Eigen::Index>(Kernel::parameter_count(static_cast<std::size_t>(inputs))));
+        p.segment(1, Kernel::per_feature ? inputs : 1)
+            .setConstant(0.5 / std::sqrt(static_cast<double>(inputs)));
+        return p;
+    }
+
+    static Eigen::MatrixXd matrix(const Eigen::VectorXd& p, RowPairs pairs) {
+        return p[0] * apply(Profile::template value<double>, p, distances(p, pairs));
+    }
+
+    static Eigen::VectorXd gradient(const Eigen::VectorXd& p, RowPairs pairs,
+                                    const Eigen::MatrixXd& g) {
+        const Eigen::MatrixXd s = distances(p, pairs);
+        Eigen::VectorXd result = Eigen::VectorXd::Zero(p.size());
+        result[0] = g.cwiseProduct(apply(Profile::template value<double>, p, s)).sum();
+        if constexpr (Profile::extra_parameters > 0)
+            result[p.size() - 1] = g.cwiseProduct(apply(Profile::alpha_slope, p, s)).sum();
+        if (pairs.diagonal) return p[0] * result;
+
+        const Eigen::MatrixXd h = 2 * g.cwiseProduct(apply(Profile::slope, p, s));
+        if constexpr (Kernel::per_feature) {
+            // The sum over pairs of h (a - b)^2, expanded so that it takes one matrix product.
+            const Eigen::MatrixXd a = stretch(p, pairs.a);
+            const Eigen::MatrixXd b = stretch(p, pairs.b);
+            result.segment(1, a.cols()) =
+                a.cwiseAbs2().transpose() * h.rowwise().sum() +
+                b.cwiseAbs2().transpose() * h.colwise().sum().transpose() -
+                2 * a.cwiseProduct(h * b).colwise().sum().transpose();
+        } else {
+            result[1] = h.cwiseProduct(s).sum();
+        }
+        return p[0] * result;
+    }
+
+private:
+    static Eigen::MatrixXd apply(double (*profile)(double, double), const Eigen::VectorXd& p,
+                                 const Eigen::MatrixXd& s) {
+        return s.unaryExpr(
+            [profile, alpha = p[p.size() - 1]](double x) { return profile(x, alpha); });
+    }
+
+    static Eigen::MatrixXd stretch(const Eigen::VectorXd& p, const Eigen::MatrixXd& x) {
+        if constexpr (Kernel::per_feature) {
+            return x * p.segment(1, x.cols()).asDiagonal();
+        } else {
+            return x * p[1];
+        }
+    }
+
+    static Eigen::MatrixXd distances(const Eigen::VectorXd& p, RowPairs pairs) {
+        if (pairs.diagonal) return Eigen::MatrixXd::Zero(pairs.a.rows(), 1);
+        const Eigen::MatrixXd a = stretch(p, pairs.a);
+        const Eigen::MatrixXd b = stretch(p, pairs.b);
+        Eigen::MatrixXd s = -2 * a * b.transpose();
+        s.colwise() += a.rowwise().squaredNorm().eval();
+        s.rowwise() += b.rowwise().squaredNorm().eval().transpose();
+        return s.cwiseMax(0);
+    }
+};
+
+template <>
+struct KernelMatrices<LinearKernel> {
+    static Eigen::VectorXd initial(Eigen::Index inputs) {
+        return Eigen::VectorXd::Constant(1, 0.1 / static_cast<double>(inputs));
+    }
+
+    static Eigen::MatrixXd matrix(const Eigen::VectorXd& p, RowPairs pairs) {
+        if (pairs.diagonal) return p[0] * pairs.a.rowwise().squaredNorm();
+        return p[0] * pairs.a * pairs.b.transpose();
+    }
+
+    static Eigen::VectorXd gradient(const Eigen::VectorXd& p, RowPairs pairs,
+                                    const Eigen::MatrixXd& g) {
+        return Eigen::VectorXd::Constant(1, g.cwiseProduct(matrix(p, pairs)).sum());
+    }
+};
+
+template <class A, class B, bool Multiply>
+struct KernelMatrices<cuffless::detail::Combined<A, B, Multiply>> {
+    using First = KernelMatrices<A>;
+    using Second = KernelMatrices<B>;
+
+    static Eigen::VectorXd initial(Eigen::Index inputs) {
+        return join(First::initial(inputs), Second::initial(inputs));
+    }
+
+    static Eigen::MatrixXd matrix(const Eigen::VectorXd& p, RowPairs pairs) {
+        const auto [of_a, of_b] = split(p, pairs);
+        if constexpr (Multiply) {
+            return First::matrix(of_a, pairs).cwiseProduct(Second::matrix(of_b, pairs));
+        } else {
+            return First::matrix(of_a, pairs) + Second::matrix(of_b, pairs);
+        }
+    }
+
+    static Eigen::VectorXd gradient(const Eigen::VectorXd& p, RowPairs pairs,
+                                    const Eigen::MatrixXd& g) {
+        const auto [of_a, of_b] = split(p, pairs);
+        if constexpr (Multiply) {
+            return join(First::gradient(of_a, pairs, g.cwiseProduct(Second::matrix(of_b, pairs))),
+                        Second::gradient(of_b, pairs, g.cwiseProduct(First::matrix(of_a, pairs))));
+        } else {
+            return join(First::gradient(of_a, pairs, g), Second::gradient(of_b, pairs, g));
+        }
+    }
+
+private:
+    static std::pair<Eigen::VectorXd, Eigen::VectorXd> split(const Eigen::VectorXd& p,
+                                                             RowPairs pairs) {
+        const auto size =
+            static_cast<Eigen::Index>(A::parameter_count(static_cast<std::size_t>(pairs.a.cols())));
+        return {p.head(size), p.tail(p.size() - size)};
+    }
+
+    static Eigen::VectorXd join(const Eigen::VectorXd& a, const Eigen::VectorXd& b) {
+        return (Eigen::VectorXd(a.size() + b.size()) << a, b).finished();
+    }
+};
+
+}  // namespace cuffless::host

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <cstddef>
+#include <numeric>
+#include <vector>
+
+namespace cuffless::host::detail {
+
+/// A choice of a matrix's rows.
+using Rows = std::vector<Eigen::Index>;
+
+constexpr Eigen::Index index(std::size_t i) { return static_cast<Eigen::Index>(i); }
+constexpr std::size_t count(Eigen::Index i) { return static_cast<std::size_t>(i); }
+
+inline Rows all_rows(Eigen::Index size) {
+    Rows rows(count(size));
+    std::iota(rows.begin(), rows.end(), 0);
+    return rows;
+}
+
+/// At most `most` of the rows, evenly spread.
+inline Rows thin(Rows rows, std::size_t most) {
+    if (rows.size() <= most) return rows;
+    for (std::size_t i = 0; i < most; ++i) rows[i] = rows[i * rows.size() / most];
+    rows.resize(most);
+    return rows;
+}
+
+}  // namespace cuffless::host::detail

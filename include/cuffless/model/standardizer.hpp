@@ -1,0 +1,38 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+
+#include "cuffless/core/dense.hpp"
+#include "cuffless/features/feature_set.hpp"
+
+namespace cuffless {
+
+/// Brings inputs to the range that models are built for: SDs from the calibration's mean, clamped
+/// to `activation_limit`. A `missing` input is taken to be at the mean.
+template <Scalar T, std::size_t N>
+struct Standardizer {
+    std::array<T, N> mean;
+    std::array<T, N> gain;
+
+    [[nodiscard]] constexpr std::array<T, N> scaled(std::array<T, N> x) const {
+        for (std::size_t i = 0; i < N; ++i)
+            x[i] = std::clamp(score(x[i], i), T(-activation_limit), T(activation_limit));
+        return x;
+    }
+
+    /// The same, narrowed for a network.
+    constexpr Activations<T, N> operator()(const std::array<T, N>& x) const {
+        Activations<T, N> z;
+        for (std::size_t i = 0; i < N; ++i) z[i] = ScalarTraits<T>::activation(score(x[i], i));
+        return z;
+    }
+
+private:
+    [[nodiscard]] constexpr T score(T x, std::size_t i) const {
+        return x == missing<T> ? T{} : (x - mean[i]) * gain[i];
+    }
+};
+
+}  // namespace cuffless

@@ -1,0 +1,58 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <span>
+
+#include "cuffless/core/scalar.hpp"
+
+namespace cuffless {
+
+/// A split or a leaf. A split's two children stand side by side, later in their tree.
+template <Scalar T>
+struct TreeNode {
+    T value;  ///< A split sends inputs over this to its second child; a leaf adds this to the sum.
+    std::uint16_t feature;
+    std::uint16_t children;  ///< 0 in a leaf.
+};
+
+/// The value of the leaf that an input reaches.
+template <Scalar T>
+constexpr T evaluate_tree(std::span<const TreeNode<T>> nodes, const auto& x) {
+    const TreeNode<T>* node = nodes.data();
+    while (node->children != 0)
+        node = &nodes[node->children + (x[node->feature] > node->value ? 1U : 0U)];
+    return node->value;
+}
+
+/// The sum of `Trees` regression trees, of at most `Splits` splits each.
+template <Scalar T, std::size_t Inputs, std::size_t Trees, std::size_t Splits>
+struct BoostedTrees {
+    using Tree = std::array<TreeNode<T>, 2 * Splits + 1>;
+
+    T base;
+    std::array<Tree, Trees> trees;
+
+    constexpr T operator()(const std::array<T, Inputs>& x) const {
+        T sum = base;
+        for (const Tree& tree : trees) sum += evaluate_tree<T>(tree, x);
+        return sum;
+    }
+
+    /// Children come later than their parent, so every walk ends, and in bounds.
+    [[nodiscard]] constexpr bool valid() const {
+        return std::ranges::all_of(trees, [](const Tree& tree) {
+            for (std::size_t i = 0; i < tree.size(); ++i) {
+                const std::size_t children = tree[i].children;
+                if (children != 0 &&
+                    (children <= i || children + 1 >= tree.size() || tree[i].feature >= Inputs))
+                    return false;
+            }
+            return true;
+        });
+    }
+};
+
+}  // namespace cuffless
