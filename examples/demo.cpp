@@ -5,13 +5,14 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
-#include <cuffless/host.hpp>
+#include <cuffless/host/simulate/simulate.hpp>
 #include <exception>
+
+#include "methods.hpp"
 
 namespace {
 
 namespace host = cuffless::host;
-using Monitor = cuffless::FusionMonitor<float>;
 
 constexpr double calibration_s = 8 * 60;
 
@@ -39,14 +40,13 @@ void score(const char* label, const std::vector<cuffless::Beat<double>>& beats,
                error[0] / count, error[1] / count, inside[0] / count, inside[1] / count);
 }
 
-template <class MonitorType>
-std::vector<cuffless::Beat<double>> fit_and_estimate(host::Session session) {
+std::vector<cuffless::Beat<double>> fit_and_estimate(const host::Method& method,
+                                                     host::Session session) {
     // The fit sees no pressure after the calibration.
     std::fill(session.abp.samples.begin() + std::lround(calibration_s * session.rate_hz),
               session.abp.samples.end(), host::no_value);
-    const host::Image model = host::fit<MonitorType>({&session, 1});
-    return host::estimate<MonitorType>(model, session,
-                                       {.counts_per_unit = host::counts_per_unit(model)});
+    const host::Image model = method.fit({&session, 1}, {});
+    return method.estimate(model, session);
 }
 
 }  // namespace
@@ -60,8 +60,8 @@ int main() try {
 
     fmt::print("{:<15} {:>5} {:>16} {:>21}\n{:<21} {:>16} {:>21}\n", "", "beats",
                "mean error, mmHg", "inside 95% interval", "", "sys / dia ", "sys / dia  ");
-    score("fusion", fit_and_estimate<Monitor>(session), simulation);
-    score("constant mean", fit_and_estimate<cuffless::MeanMonitor<float>>(session), simulation);
+    score("fusion", fit_and_estimate(methods::named("fusion"), session), simulation);
+    score("constant mean", fit_and_estimate(methods::named("mean"), session), simulation);
 } catch (const std::exception& error) {
     static_cast<void>(std::fprintf(stderr, "%s\n", error.what()));
     return 1;

@@ -7,16 +7,11 @@ add_test(NAME fit_models COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:cuffle
 set_tests_properties(fit_models PROPERTIES FIXTURES_SETUP models)
 
 # One program, and one CTest test for each of its files.
-set(files
-    host/fit/fit host/fit/solvers host/io/csv host/io/files
-    monitor/streaming monitor/monitor monitor/endurance
-    core/containers core/fixed core/image core/kernels
-    signal/batch signal/filters signal/statistics beat/detectors beat/quality
-    features/pulse features/selection model/gaussian_process uncertainty/repeated
-    fusion/covariance_intersection)
-list(TRANSFORM files APPEND .cpp OUTPUT_VARIABLE sources)
+file(GLOB_RECURSE sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.cpp)
+list(FILTER sources EXCLUDE REGEX "^(adoption|firmware|fuzz|support)/")
+list(TRANSFORM sources REPLACE "[.]cpp$" "" OUTPUT_VARIABLE files)
 cuffless_program(cuffless_tests SOURCES ${sources} support/main.cpp support/allocations.cpp
-                 LIBRARIES cuffless::host doctest::doctest libsvm::svm)
+                 LIBRARIES cuffless_methods doctest::doctest libsvm::svm)
 target_include_directories(cuffless_tests PRIVATE .)
 target_compile_definitions(cuffless_tests PRIVATE CUFFLESS_TEST_MODELS="${models}"
     CUFFLESS_TEST_SOURCES="${CMAKE_CURRENT_SOURCE_DIR}" DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
@@ -26,12 +21,15 @@ if(NOT CUFFLESS_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
 endif()
 foreach(file IN LISTS files)
     add_test(NAME ${file} COMMAND cuffless_tests --source-file=*/${file}.cpp)
-    set_tests_properties(${file} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 ")
+    set_tests_properties(${file} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 "
+                         FIXTURES_REQUIRED models)
 endforeach()
-set_tests_properties(monitor/streaming monitor/monitor PROPERTIES FIXTURES_REQUIRED models)
+
 set_tests_properties(monitor/endurance PROPERTIES LABELS unsanitized COST 100)
 
-foreach(file cli real_data)
+file(GLOB scripts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/cli CONFIGURE_DEPENDS cli/test_*.py)
+list(TRANSFORM scripts REPLACE "^test_|[.]py$" "")
+foreach(file IN LISTS scripts)
     add_test(NAME cli/${file} COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/test_${file}.py)
     set_tests_properties(cli/${file} PROPERTIES FIXTURES_REQUIRED models SKIP_RETURN_CODE 77
                          ENVIRONMENT "CUFFLESS=$<TARGET_FILE:cuffless_cli>;CUFFLESS_MODELS=${models}")
@@ -42,4 +40,5 @@ set_tests_properties(sources PROPERTIES LABELS unsanitized COST 90 ENVIRONMENT
     "CXX=${CMAKE_CXX_COMPILER};INCLUDES=$<JOIN:$<TARGET_PROPERTY:cuffless_tests,INCLUDE_DIRECTORIES>,:>")
 
 cuffless_program(firmware_reference SOURCES firmware/reference.cpp LIBRARIES cuffless::host)
+target_include_directories(firmware_reference PRIVATE .)
 set_target_properties(firmware_reference PROPERTIES EXCLUDE_FROM_ALL ON)

@@ -7,6 +7,7 @@
 #include <string>
 #include <vector>
 
+#include "cuffless/host/fit/options.hpp"
 #include "cuffless/host/io/channels.hpp"
 
 namespace cli {
@@ -47,11 +48,10 @@ struct FeaturesArguments {
 struct FitArguments {
     std::vector<std::string> recordings;
     std::string output;
-    std::string method = "fusion";
-    std::uint64_t seed = 1;
-    double sd_threshold_mmhg = 8;
-    std::size_t best_features = 0;
-    bool same_person = false;
+    std::string method;
+    std::vector<std::string> readings;
+    std::vector<std::string> people;
+    cuffless::host::FitOptions options;
     InputArguments input;
 };
 
@@ -61,6 +61,9 @@ struct EstimateArguments {
     std::string output;
     std::string scalar;  // empty for the model's own
     std::string waveform;
+    std::vector<std::string> cuff;
+    double cuff_sd_mmhg = 3;
+    std::vector<std::string> people;
     InputArguments input;
 };
 
@@ -79,8 +82,5 @@ void run(const FeaturesArguments& arguments);
 void run(const FitArguments& arguments);
 void run(const EstimateArguments& arguments);
 void run(const ExportArguments& arguments);
-
-/// The names that `--method` takes.
-std::vector<std::string> methods();
 
 }  // namespace cli

@@ -7,7 +7,6 @@
 #include <set>
 
 #include "cuffless/host/io/read.hpp"
-#include "cuffless/host/methods.hpp"
 
 namespace cli {
 
@@ -35,13 +34,54 @@ host::Recording load_recording(const std::string& path, const InputArguments& in
 Model load_model(const std::string& path) {
     host::Image image = host::read_file(path);
     try {
-        const std::string_view method = host::method_of(image);
-        const bool fixed = cuffless::ImageReader::open(image)->scalar_format() !=
-                           cuffless::ScalarTraits<float>::format;
-        return {std::move(image), method, fixed};
+        const host::Method& method = methods::of_model(image);
+        return {std::move(image), &method};
     } catch (const host::InputError& error) {
         throw host::InputError("{}: {}", path, error.what());
     }
+}
+
+std::unique_ptr<host::AnyMonitor> Model::open(std::string_view scalar, double rate_hz) const {
+    const auto asked = scalar == "fixed" ? host::Arithmetic::fixed : host::Arithmetic::floating;
+    return method->open(image, scalar.empty() ? host::arithmetic_of(image) : asked, rate_hz);
+}
+
+std::string describe_validation(const host::Provenance& provenance) {
+    std::string text = "On blocks left out   error   constant   in the 95% interval\n";
+    for (std::size_t p = 0; p < 2; ++p) {
+        const host::Validation& v = provenance.validation[p];
+        text += fmt::format("  {:<15} {:>8.1f} {:>10.1f} {:>20.0f}%\n",
+                            p == 0 ? "systolic, mmHg" : "diastolic, mmHg", v.error_mmhg,
+                            v.constant_error_mmhg, 100 * v.cover);
+    }
+    return text;
+}
+
+std::vector<cuffless::Person> parse_people(const std::vector<std::string>& texts,
+                                           std::size_t recordings) {
+    if (texts.size() > 1 && texts.size() != recordings)
+        throw host::InputError("--person is given {} times for {} recordings", texts.size(),
+                               recordings);
+    std::vector<cuffless::Person> people(std::max<std::size_t>(texts.size(), 1));
+    for (std::size_t i = 0; i < texts.size(); ++i) {
+        const std::string text = host::detail::lower(texts[i]);
+        for (const std::string_view word : host::detail::words(text, ", ")) {
+            const double age = host::detail::parse_number<double>(word).value_or(0);
+            if (word == "f" || word == "female") {
+                people[i].sex = cuffless::Sex::female;
+            } else if (word == "m" || word == "male") {
+                people[i].sex = cuffless::Sex::male;
+            } else if (age >= 1 && age <= 120) {
+                people[i].age_years = static_cast<std::uint8_t>(age);
+            } else if (word != "unknown") {
+                throw host::InputError(
+                    "--person takes an age from 1 to 120 and a sex, as in 54,f, not {}",
+                    host::detail::in_quotes(texts[i]));
+            }
+        }
+    }
+    people.resize(recordings, cuffless::Person(people[0]));
+    return people;
 }
 
 void refuse_overwrite(const std::string& output, const std::vector<std::string>& inputs) {
@@ -55,7 +95,5 @@ void refuse_overwrite(const std::string& output, const std::vector<std::string>&
         }
     }
 }
-
-std::vector<std::string> methods() { return host::method_names(); }
 
 }  // namespace cli

@@ -7,6 +7,7 @@
 #include "commands.hpp"
 #include "cuffless/host/image_writer.hpp"
 #include "cuffless/host/io/recording.hpp"
+#include "methods.hpp"
 
 namespace cli {
 
@@ -20,11 +21,21 @@ cuffless::host::Recording load_recording(const std::string& path, const InputArg
 
 struct Model {
     cuffless::host::Image image;
-    std::string_view method;
-    bool fixed;
+    const cuffless::host::Method* method;
+
+    /// `scalar` is "float", "fixed", or empty for the model's own.
+    [[nodiscard]] std::unique_ptr<cuffless::host::AnyMonitor> open(std::string_view scalar,
+                                                                   double rate_hz) const;
 };
 
 Model load_model(const std::string& path);
+
+/// A few lines on how the fit fared on the blocks that it left out.
+std::string describe_validation(const cuffless::host::Provenance& provenance);
+
+/// One for each recording, from as many texts like "54,f", or from one or none for all.
+std::vector<cuffless::Person> parse_people(const std::vector<std::string>& texts,
+                                           std::size_t recordings);
 
 /// Throws if writing `output` would replace one of the inputs, or a file that one of them names.
 void refuse_overwrite(const std::string& output, const std::vector<std::string>& inputs);

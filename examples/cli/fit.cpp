@@ -1,37 +1,45 @@
-#include "cuffless/host/fit/fit.hpp"
-
 #include <fmt/format.h>
 
 #include "common.hpp"
 #include "cuffless/host/io/file.hpp"
-#include "cuffless/host/methods.hpp"
+#include "cuffless/host/io/readings.hpp"
 
 namespace cli {
 
 namespace host = cuffless::host;
 
 void run(const FitArguments& arguments) {
-    refuse_overwrite(arguments.output, arguments.recordings);
-    const host::FitOptions options{.seed = arguments.seed,
-                                   .same_person = arguments.same_person,
-                                   .sd_threshold_mmhg = arguments.sd_threshold_mmhg,
-                                   .best_features = arguments.best_features,
-                                   .progress = show_progress,
-                                   .warn = warn};
-    host::Image model;
-    host::with_method(arguments.method, [&]<class Method>(Method) {
-        // A method on the PPG alone still learns from an ECG when its beats' R peaks come.
-        const auto ecg = Method::uses_ecg ? host::Need::required : host::Need::if_present;
-        std::vector<host::Session> sessions;
-        for (const std::string& path : arguments.recordings) {
-            sessions.push_back(host::select_channels(load_recording(path, arguments.input),
-                                                     {.ecg = ecg}, arguments.input.channels, warn));
-        }
-        model = host::fit<host::MonitorOf<Method, float>>(sessions, options);
-    });
+    const auto& [recordings, readings] = std::tie(arguments.recordings, arguments.readings);
+    refuse_overwrite(arguments.output, recordings);
+    refuse_overwrite(arguments.output, readings);
+    const host::Method& method = methods::named(arguments.method);
+    // A method on the PPG alone still learns from an ECG when its beats' R peaks come.
+    const host::Needs needs{.ecg = method.needs_ecg ? host::Need::required : host::Need::if_present,
+                            .abp = readings.empty() ? host::Need::required : host::Need::none};
+    const auto people = parse_people(arguments.people, recordings.size());
+    if (!readings.empty() && readings.size() != recordings.size()) {
+        throw host::InputError(
+            "there are {} recordings but {} files of readings; give one for each",
+            recordings.size(), readings.size());
+    }
+
+    std::vector<host::Session> sessions;
+    for (std::size_t i = 0; i < recordings.size(); ++i) {
+        sessions.push_back(host::select_channels(load_recording(recordings[i], arguments.input),
+                                                 needs, arguments.input.channels, warn));
+        sessions.back().person = people[i];
+        if (!readings.empty())
+            sessions.back().cuff_readings = host::read_cuff_readings(readings[i]);
+    }
+    host::FitOptions options = arguments.options;
+    options.progress = show_progress;
+    options.warn = warn;
+    const host::Image model = method.fit(sessions, options);
     host::write_file(arguments.output, model);
-    fmt::print(stderr, "Fitted {} on {} beats.\n", arguments.method,
-               host::find_provenance(model)->beats);
+
+    const host::Provenance& provenance = *host::find_provenance(model);
+    fmt::print(stderr, "Fitted {} on {} beats.\n{}", method.name, provenance.beats,
+               describe_validation(provenance));
 }
 
 }  // namespace cli

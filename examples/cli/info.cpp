@@ -25,7 +25,9 @@ void describe(const Model& model) {
     fmt::print(
         "method       {}\nscalar       {}\nformat       version {}, {} bytes\nlatency      {:.2f} "
         "s\n",
-        model.method, model.fixed ? "fixed" : "float", cuffless::image_version, model.image.size(),
+        model.method->name,
+        host::arithmetic_of(model.image) == host::Arithmetic::fixed ? "fixed" : "float",
+        cuffless::image_version, model.image.size(),
         sensors.latency_ticks() / double{cuffless::analysis_rate_hz});
     fmt::print("beat size    ECG {} counts, PPG {} counts{}\n", 1 << sensors.ecg.shift,
                1 << sensors.ppg.shift, sensors.ppg.sign < 0 ? ", upside down" : "");
@@ -35,6 +37,7 @@ void describe(const Model& model) {
             "{:g} Hz\n",
             source->counts_per_unit.ecg, source->counts_per_unit.ppg, source->beats,
             source->recordings, source->recordings == 1 ? "" : "s", source->rate_hz);
+        fmt::print("{}", describe_validation(*source));
     }
 }
 

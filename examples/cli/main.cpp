@@ -8,6 +8,7 @@
 
 #include "commands.hpp"
 #include "cuffless/core/kernels.hpp"
+#include "methods.hpp"
 
 namespace cli {
 namespace {
@@ -51,6 +52,14 @@ void add_input_options(CLI::App& command, InputArguments& input) {
     command.add_option("--rate", input.rate_hz, "Samples a second")
         ->check(between(20, 20'000))
         ->group(group);
+}
+
+void add_people(CLI::App& command, std::vector<std::string>& people) {
+    command
+        .add_option("--person", people,
+                    "For catch22: age and sex, as in 54,f; once, or once for each recording")
+        ->type_name("AGE,SEX")
+        ->allow_extra_args(false);
 }
 
 void add_simulate(CLI::App& app) {
@@ -106,21 +115,47 @@ void add_fit(CLI::App& app) {
         "fit person.csv -o person.model");
     command.add_option("recordings", arguments.recordings, "CSV files or WFDB headers")->required();
     add_output(command, arguments.output, "The model");
+    arguments.method = methods::default_name;
     command.add_option("--method", arguments.method, "What to fit")
-        ->check(CLI::IsMember(methods()))
+        ->check(CLI::IsMember(methods::names()))
         ->capture_default_str();
-    command.add_option("--seed", arguments.seed, "One seed gives one model")->capture_default_str();
+    command.add_option("--seed", arguments.options.seed, "One seed gives one model")
+        ->capture_default_str();
     command
-        .add_option("--sd-threshold", arguments.sd_threshold_mmhg,
+        .add_option("--sd-threshold", arguments.options.sd_threshold_mmhg,
                     "A beat with an SD over this, in mmHg, is uncertain")
         ->check(between(1, 100))
         ->capture_default_str();
     command
-        .add_option("--best-features", arguments.best_features,
+        .add_option("--best-features", arguments.options.best_features,
                     "Keep only so many, ranked by MRMR (gpr and wfd)")
         ->check(between(1, 1000));
-    command.add_flag("--same-person", arguments.same_person,
+    command.add_flag("--same-person", arguments.options.same_person,
                      "The recordings are all of one person");
+    command
+        .add_option("--readings", arguments.readings,
+                    "Learn from a CSV of cuff readings (time_s, sbp, dbp); once for each recording")
+        ->type_name("FILE")
+        ->allow_extra_args(false);
+    add_people(command, arguments.people);
+    command
+        .add_option("--regressor", arguments.options.regressor,
+                    "For catch22; by default the one that validates best")
+        ->check(CLI::IsMember({"elastic-net", "trees", "resnet"}));
+    command.add_flag("--conformal", arguments.options.conformal,
+                     "Stretch the interval to hold 95% of the errors on blocks left out");
+    const auto add_trigger = [](CLI::App& to, const char* flag, double& limit, const char* what) {
+        to.add_option(flag, limit, what)
+            ->check(between(0, 30'000))
+            ->capture_default_str()
+            ->group("Asking for another cuff reading (0 is never)");
+    };
+    add_trigger(command, "--recalibrate-after", arguments.options.recalibrate_after_minutes,
+                "Minutes since the last");
+    add_trigger(command, "--recalibrate-arrival", arguments.options.recalibrate_arrival_percent,
+                "Change of arrival time, in percent");
+    add_trigger(command, "--recalibrate-ppg", arguments.options.recalibrate_ppg_percent,
+                "Change of the mean PPG, in percent");
     add_input_options(command, arguments.input);
 }
 
@@ -138,6 +173,16 @@ void add_estimate(CLI::App& app) {
         .add_option("--waveform", arguments.waveform,
                     "Also write the pressure waveform (narx and fusion)")
         ->type_name("FILE");
+    command
+        .add_option("--cuff", arguments.cuff,
+                    "A cuff reading, which later beats follow; may be repeated")
+        ->type_name("SECONDS:SBP/DBP")
+        ->allow_extra_args(false);
+    command
+        .add_option("--cuff-sd", arguments.cuff_sd_mmhg, "The SD of the cuff's own error, in mmHg")
+        ->check(between(0, 50))
+        ->capture_default_str();
+    add_people(command, arguments.people);
     add_input_options(command, arguments.input);
 }
 

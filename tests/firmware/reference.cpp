@@ -5,12 +5,13 @@
 #include <exception>
 
 #include "cuffless/host/io/file.hpp"
-#include "cuffless/host/methods.hpp"
+#include "support/presets.hpp"
 
 namespace {
 
 namespace host = cuffless::host;
 
+/// Does nothing if the image is for another Monitor.
 template <class Monitor>
 void replay(cuffless::ImageBytes image, cuffless::ImageBytes update,
             std::span<const cuffless::Sample> samples, host::OutputFile& file) {
@@ -18,7 +19,7 @@ void replay(cuffless::ImageBytes image, cuffless::ImageBytes update,
     const auto send = [&](const auto& beat) {
         file.write(std::span(reinterpret_cast<const std::uint8_t*>(&beat), sizeof beat));
     };
-    host::value_or_throw(monitor->load(image));
+    if (!monitor->load(image)) return;
     monitor->push(samples.first(cuffless::ticks(60)), send);
     static_cast<void>(monitor->load(update));
     monitor->push(samples.subspan(cuffless::ticks(60)), send);
@@ -35,14 +36,11 @@ int main(int argc, char** argv) try {
     std::memcpy(samples.data(), bytes.data(), samples.size() * sizeof(cuffless::Sample));
 
     host::OutputFile file(argv[4]);
-    host::with_method(host::method_of(image), [&]<class Method>(Method) {
-        if (cuffless::ImageReader::open(image)->scalar_format() ==
-            cuffless::ScalarTraits<float>::format) {
-            replay<host::MonitorOf<Method, float>>(image, update, samples, file);
-        } else {
-            replay<host::MonitorOf<Method, cuffless::Q16>>(image, update, samples, file);
-        }
-    });
+    const auto attempt = [&]<class Monitor>(const char* /*name*/, std::type_identity<Monitor>) {
+        replay<Monitor>(image, update, samples, file);
+    };
+    test::for_each_preset<float>(attempt);
+    test::for_each_preset<cuffless::Q16>(attempt);
     file.commit();
 } catch (const std::exception& error) {
     static_cast<void>(std::fprintf(stderr, "%s\n", error.what()));

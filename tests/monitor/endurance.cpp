@@ -17,8 +17,9 @@ TEST_CASE_TEMPLATE("thirty days show no drift, overflow or loss of time resoluti
     const ModelOf<Member, T> member{{{T(-1.4)}, {{T(-150)}, {T(-80)}}, {T(120), T(80)}},
                                     {{T(5)}, {T(4)}}};
     const auto image = host::ImageWriter<T>()
-                           .add(typename Simple::Header{T(8)})
+                           .add(typename Simple::Header{T(8), {T(1), T(1)}, {}})
                            .add(Sensors{{12, 1}, {12, 1}, 35, 30})
+                           .add(ModelOf<StandardCuff, T>{})
                            .add(member)
                            .finish();
 

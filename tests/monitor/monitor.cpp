@@ -1,5 +1,7 @@
 #include "cuffless/cuffless.hpp"
 #include "cuffless/host/export.hpp"
+#include "cuffless/host/open_monitor.hpp"
+#include "cuffless/monitor/presets.hpp"
 #include "support/simulated.hpp"
 
 using namespace cuffless;
@@ -75,7 +77,7 @@ TEST_CASE("a load that fails leaves the old model running") {
 TEST_CASE("dead signal gives no pressures, and the estimates come back as they were") {
     const test::Wear wear(1.2);
     const auto model = test::fitted("fusion");
-    const auto clean = test::estimate<Fused>(model, wear.session);
+    const auto clean = test::estimate(model, wear.session);
     test::Random random(4);
     const std::vector<std::function<double(double)>> faults{
         [](double) { return host::no_value; }, [](double) { return 0.3; },
@@ -88,7 +90,7 @@ TEST_CASE("dead signal gives no pressures, and the estimates come back as they w
                 host::Session session = wear.session;
                 INFO("fault ", fault, " in ", (session.*channel).name, " from ", from_s);
                 spoil(session.*channel, from_s, faults[fault]);
-                const auto beats = test::estimate<Fused>(model, session);
+                const auto beats = test::estimate(model, session);
                 CHECK(test::with_pressure(beats, from_s, 39.5).empty());
 
                 const auto agreement = host::compare_beats(test::with_pressure(clean, 50),
@@ -103,25 +105,23 @@ TEST_CASE("dead signal gives no pressures, and the estimates come back as they w
 TEST_CASE("one lost sample costs only the beats around it") {
     test::Wear wear(0.7);
     const auto model = test::fitted("fusion");
-    const auto clean = test::estimate<Fused>(model, wear.session);
+    const auto clean = test::estimate(model, wear.session);
     wear.session.ppg.samples[ticks(20)] = host::no_value;
-    CHECK(host::compare_beats(clean, test::estimate<Fused>(model, wear.session)).unmatched ==
+    CHECK(host::compare_beats(clean, test::estimate(model, wear.session)).unmatched ==
           Near{2.5, 1.5});
 }
 
 TEST_CASE("an irregular rhythm of clean pulses is not bad signal") {
     const test::Wear wear(2, {.irregularity = 0.2});
-    const auto beats =
-        test::with_pressure(test::estimate<PatMonitor<float>>(test::fitted("pat"), wear.session));
+    const auto beats = test::with_pressure(test::estimate(test::fitted("pat"), wear.session));
     CHECK(test::real(beats.size()) > 0.93 * test::real(wear.truth.size()));
 }
 
 TEST_CASE("beats unlike the calibration are outliers, with the widest interval") {
     const auto model = test::fitted("pat");
-    const auto usual =
-        test::with_pressure(test::estimate<PatMonitor<float>>(model, test::Wear(1).session));
-    const auto odd = test::with_pressure(
-        test::estimate<PatMonitor<float>>(model, test::Wear(1, {.heart_rate_bpm = 120}).session));
+    const auto usual = test::with_pressure(test::estimate(model, test::Wear(1).session));
+    const auto odd =
+        test::with_pressure(test::estimate(model, test::Wear(1, {.heart_rate_bpm = 120}).session));
     const auto outliers = [](const test::Beats& beats) {
         return wide(std::ranges::count(beats, Status::outlier, &Beat<double>::status)) /
                test::real(beats.size());
@@ -133,10 +133,10 @@ TEST_CASE("beats unlike the calibration are outliers, with the widest interval")
 
 TEST_CASE("a model serves every sensor rate, and double") {
     const auto model = test::fitted("fusion");
-    const auto at_125 = test::estimate<Fused>(model, test::Wear(1, {.noise = 0.1}).session);
+    const auto at_125 = test::estimate(model, test::Wear(1, {.noise = 0.1}).session);
     for (const double rate_hz : {100.0, 250.0, 499.3}) {
         CAPTURE(rate_hz);
-        const auto beats = test::estimate<FusionMonitor<double>>(
+        const auto beats = host::estimate<FusionMonitor<double>>(
             model, test::Wear(1, {.rate_hz = rate_hz, .noise = 0.1}).session);
         const auto agreement = host::compare_beats(at_125, beats);
         CHECK(agreement.unmatched <= 1);
@@ -153,8 +153,7 @@ TEST_CASE("the waveform follows the arterial line, at the right time") {
         if (i < wear.session.abp.samples.size())
             errors.push_back(point.mmhg - wear.session.abp.samples[i]);
     };
-    host::estimate<NarxMonitor<float>>(
-        model, wear.session, {.counts_per_unit = host::counts_per_unit(model), .on_wave = on_wave});
+    test::estimate(model, wear.session, {.on_wave = on_wave});
     const auto& line = wear.session.abp.samples;
     CHECK(errors.size() == Near{57 * 62.5, 100});
     CHECK(host::detail::root_mean_square(errors) <

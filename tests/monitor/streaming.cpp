@@ -1,8 +1,10 @@
 // What holds of every preset, in both scalars.
 
+#include "cuffless/host/convert.hpp"
 #include "cuffless/host/export.hpp"
 #include "support/allocations.hpp"
 #include "support/presets.hpp"
+#include "support/simulated.hpp"
 
 using namespace cuffless;
 using test::Near;
@@ -29,6 +31,7 @@ TEST_CASE_TEMPLATE("no allocation, no effect of block size, no look at later sam
     const test::Wear wear(0.7);
     test::for_each_preset<T>(
         [&]<class Monitor>(const std::string& method, std::type_identity<Monitor>) {
+            CAPTURE(method);
             const auto model = test::fitted(method);
             const auto image = host::convert<Monitor>(model);
             auto samples = wear.samples(model);
@@ -68,21 +71,21 @@ TEST_CASE("each method follows a simulated person, and fixed point follows float
             sum += std::abs(beat.systolic.value - wear.truth_of(beat).systolic);
         return sum / test::real(beats.size());
     };
-    const double baseline = systolic_error(test::with_pressure(
-        test::estimate<MeanMonitor<float>>(test::fitted("mean"), wear.session)));
+    const double baseline =
+        systolic_error(test::with_pressure(test::estimate(test::fitted("mean"), wear.session)));
 
-    test::for_each_preset<float>(
-        [&]<class Monitor>(const std::string& method, std::type_identity<Monitor>) {
-            const auto model = test::fitted(method);
-            const auto beats = test::with_pressure(test::estimate<Monitor>(model, wear.session));
-            CHECK(test::real(beats.size()) > 0.95 * test::real(wear.truth.size()));
-            if (method != "mean") CHECK(systolic_error(beats) < 0.7 * baseline);
+    for (const std::string& method : methods::names()) {
+        CAPTURE(method);
+        const auto model = test::fitted(method);
+        const auto beats = test::with_pressure(test::estimate(model, wear.session));
+        CHECK(test::real(beats.size()) > 0.95 * test::real(wear.truth.size()));
+        if (method != "mean") CHECK(systolic_error(beats) < 0.7 * baseline);
 
-            const auto agreement = host::compare_beats(
-                beats, test::estimate<host::WithScalar<Monitor, Q16>>(model, wear.session));
-            CHECK(agreement.unmatched == 0);
-            CHECK(agreement.worst_value_mmhg < 0.5);
-        });
+        const auto agreement = host::compare_beats(
+            beats, test::estimate(model, wear.session, {}, host::Arithmetic::fixed));
+        CHECK(agreement.unmatched == 0);
+        CHECK(agreement.worst_value_mmhg < 0.5);
+    }
 }
 
 TEST_CASE_TEMPLATE("an image with a right checksum and wild contents is refused or harmless", T,
@@ -91,6 +94,7 @@ TEST_CASE_TEMPLATE("an image with a right checksum and wild contents is refused 
     test::Random random(9);
     test::for_each_preset<T>([&]<class Monitor>(const std::string& method,
                                                 std::type_identity<Monitor>) {
+        CAPTURE(method);
         const auto model = test::fitted(method);
         const auto samples = wear.samples(model);
         const auto monitor = std::make_unique<Monitor>();

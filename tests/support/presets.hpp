@@ -1,22 +1,23 @@
 #pragma once
 
 #include <string>
-#include <tuple>
+#include <type_traits>
 
-#include "cuffless/host/methods.hpp"
-#include "support/simulated.hpp"
+#include "cuffless/monitor/presets.hpp"
 
 namespace test {
 
-/// Calls `check(name, std::type_identity<Monitor>{})` for every preset in the scalar T.
+/// Calls `visit(name, std::type_identity<Monitor>{})` for every preset in the scalar T.
 template <class T>
-void for_each_preset(auto check) {
-    const auto visit = [&]<class Method>(Method method) {
-        const std::string name(method.name);
-        CAPTURE(name);
-        check(name, std::type_identity<host::MonitorOf<Method, T>>{});
-    };
-    std::apply([&](auto... method) { (visit(method), ...); }, host::methods);
+void for_each_preset(auto visit) {
+    using namespace cuffless;
+    visit("mean", std::type_identity<MeanMonitor<T>>{});
+    visit("pat", std::type_identity<PatMonitor<T>>{});
+    visit("narx", std::type_identity<NarxMonitor<T>>{});
+    visit("ann", std::type_identity<AnnMonitor<T>>{});
+    visit("fusion", std::type_identity<FusionMonitor<T>>{});
+    visit("gpr", std::type_identity<GprMonitor<T>>{});
+    visit("wfd", std::type_identity<WfdMonitor<T>>{});
 }
 
 }  // namespace test

@@ -8,10 +8,10 @@
 #include <string>
 #include <vector>
 
-#include "cuffless/host/convert.hpp"
 #include "cuffless/host/estimate.hpp"
 #include "cuffless/host/io/file.hpp"
 #include "cuffless/host/simulate/simulate.hpp"
+#include "methods.hpp"
 #include "support/numbers.hpp"
 
 namespace test {
@@ -58,10 +58,12 @@ struct Wear {
     }
 };
 
-template <class Monitor>
-Beats estimate(const host::Image& model, const host::Session& session) {
-    return host::estimate<Monitor>(host::convert<Monitor>(model), session,
-                                   {.counts_per_unit = host::counts_per_unit(model)});
+/// Through the presets that are compiled already.
+inline Beats estimate(const host::Image& model, const host::Session& session,
+                      const host::EstimateOptions& options = {},
+                      host::Arithmetic arithmetic = host::Arithmetic::floating) {
+    return host::estimate(*methods::of_model(model).open(model, arithmetic, session.rate_hz),
+                          session, options);
 }
 
 /// The beats with pressures between two times.

@@ -6,6 +6,7 @@
 
 #include "cuffless/beat/faults.hpp"
 #include "cuffless/beat/timing.hpp"
+#include "cuffless/core/math.hpp"
 #include "cuffless/core/scalar.hpp"
 #include "cuffless/signal/biquad.hpp"
 #include "cuffless/signal/design.hpp"
@@ -87,13 +88,22 @@ public:
     constexpr ChannelSample<T> pop() {
         const ChannelSample<T> sample{filter_.push(cascade, resampler_.pop()), fault_};
         if (!ready()) fault_ = Fault::none;
+        mean_input_ = lerp(mean_input_, input_, literal<T>(1.0 / ticks(4)));
         return sample;
+    }
+
+    /// The recent mean of the counts, in beats. It keeps their sign.
+    [[nodiscard]] constexpr T level(ChannelScale scale) const {
+        if (origin_ == missing_sample) return T{};
+        return ScalarTraits<T>::from_counts(origin_, scale.shift) +
+               (scale.sign < 0 ? -mean_input_ : mean_input_);
     }
 
     /// Forgets the signal, and keeps the clock.
     constexpr void restart() {
         origin_ = missing_sample;
         input_ = T{};
+        mean_input_ = T{};
         resampler_.clear();
         filter_.reset();
     }
@@ -108,6 +118,7 @@ private:
     std::int32_t held_for_ = 0;
     std::int32_t origin_ = missing_sample;
     T input_{};
+    T mean_input_{};
     Fault fault_ = Fault::none;
 };
 

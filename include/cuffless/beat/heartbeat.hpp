@@ -28,6 +28,29 @@ inline constexpr std::size_t beat_span = ticks(0.64);
 /// Points of each signal in `Heartbeat::window`.
 inline constexpr std::size_t window_points = 32;
 
+/// One of something for each end of a beat's pressure.
+template <class Value>
+struct Pressures {
+    Value systolic;
+    Value diastolic;
+
+    static constexpr std::size_t size() { return 2; }
+    constexpr Value& operator[](std::size_t i) { return i == 0 ? systolic : diastolic; }
+    constexpr const Value& operator[](std::size_t i) const { return i == 0 ? systolic : diastolic; }
+};
+
+enum class Sex : std::uint8_t { unknown, female, male };
+
+/// What is known of the wearer, for the feature sets that ask.
+struct Person {
+    std::uint8_t age_years = 0;  ///< 0 if unknown.
+    Sex sex = Sex::unknown;
+};
+
+/// Where a beat stands to the latest cuff reading: the first good one after it `begins`, and those
+/// of the next seconds are `averaging`.
+enum class CuffPhase : std::uint8_t { none, begins, averaging, held };
+
 /// One beat as measured. Unless `quality` is good, only its age and interval mean anything.
 template <Scalar T>
 struct Heartbeat {
@@ -40,20 +63,15 @@ struct Heartbeat {
     T peak_arrival_time_s;
     T amplitude;   ///< Of the pulse; about 1 in the calibration.
     T foot_level;  ///< The high-passed PPG at the foot, which follows breathing.
+    T ppg_level;   ///< The raw PPG's mean over about 4 s, in the units of `amplitude`.
 
     /// The ECG and then the z-normalised PPG, every 24 ms from 0.17 s before the R peak.
     std::array<T, 2 * window_points> window;
-};
 
-/// One of something for each end of a beat's pressure.
-template <class Value>
-struct Pressures {
-    Value systolic;
-    Value diastolic;
-
-    static constexpr std::size_t size() { return 2; }
-    constexpr Value& operator[](std::size_t i) { return i == 0 ? systolic : diastolic; }
-    constexpr const Value& operator[](std::size_t i) const { return i == 0 ? systolic : diastolic; }
+    // The Monitor adds these.
+    Person person;
+    CuffPhase cuff_phase;
+    Pressures<T> cuff_reading;
 };
 
 }  // namespace cuffless

@@ -84,9 +84,9 @@ struct Convert {
 template <class MonitorType, Scalar T>
 struct Rebind;
 
-template <Scalar From, class Front, class Fuser, class... Members, Scalar T>
-struct Rebind<Monitor<From, Front, Fuser, Members...>, T> {
-    using type = Monitor<T, Front, Fuser, Members...>;
+template <Scalar From, class Front, class Cuff, class Fuser, class... Members, Scalar T>
+struct Rebind<BasicMonitor<From, Front, Cuff, Fuser, Members...>, T> {
+    using type = BasicMonitor<T, Front, Cuff, Fuser, Members...>;
 };
 
 }  // namespace detail

@@ -3,98 +3,104 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <functional>
-#include <memory>
-#include <span>
+#include <string>
+#include <utility>
 #include <vector>
 
+#include "cuffless/host/any_monitor.hpp"
 #include "cuffless/host/provenance.hpp"
+#include "cuffless/host/sensor_checks.hpp"
 #include "cuffless/host/session.hpp"
-#include "cuffless/monitor/monitor.hpp"
 
 namespace cuffless::host {
 
 struct EstimateOptions {
-    /// From `counts_per_unit(model)`. The default takes the recording's values as counts.
-    CountsPerUnit counts_per_unit;
-
+    /// Each reaches the Monitor at its time, so it never changes an earlier beat.
+    std::vector<TimedReading> cuff_readings = {};
     /// If set, is given the waveform of a Monitor that has one.
-    std::function<void(const WavePoint<double>&)> on_wave = nullptr;
+    OnWave on_wave = nullptr;
     Warn warn = ignore_warning;
 };
 
-/// The factors that `fit` stored. An exported image has none, and takes counts.
-inline CountsPerUnit counts_per_unit(ImageBytes model) {
-    const Provenance* provenance = find_provenance(model);
-    return provenance == nullptr ? CountsPerUnit{} : provenance->counts_per_unit;
-}
-
-/// Exact, from every scalar.
-template <Scalar T>
-Beat<double> widen(const Beat<T>& beat) {
-    const auto wide = [](T x) { return static_cast<double>(x); };
-    const auto pressure = [&](const Pressure<T>& p) {
-        return Pressure<double>{wide(p.value), wide(p.sd), wide(p.low), wide(p.high)};
-    };
-    return {beat.time_us,
-            pressure(beat.systolic),
-            pressure(beat.diastolic),
-            wide(beat.mean_pressure),
-            wide(beat.heart_rate_bpm),
-            beat.status};
-}
-
-namespace detail {
-
-inline void check_sensors(const Session& session, const Sensors& sensors,
-                          const EstimateOptions& options) {
-    const auto check_size = [&](const Signal& signal, Scaling scaling) {
-        const double times = beat_amplitude(signal.samples, session.rate_hz) / scaling.amplitude();
-        if (times == 0 || (times > 0.25 && times < 4)) return;
-        options.warn(
-            fmt::format("{}: beats in {} are {:.2g} times their size in the calibration; check its "
-                        "units and gain",
-                        session.name, in_quotes(signal.name), times));
-    };
-    check_size(session.ecg, {options.counts_per_unit.ecg, sensors.ecg});
-    check_size(session.ppg, {options.counts_per_unit.ppg, sensors.ppg});
-    if (polarity(sensors.ppg.sign * rise_bias(session.ppg.samples, session.rate_hz)) < 0) {
-        options.warn(fmt::format("{}: {} looks upside down, compared with the calibration",
-                                 session.name, in_quotes(session.ppg.name)));
+/// Runs a recording of any length through a fresh Monitor, a piece at a time. It never reads a
+/// session's pressures.
+class Estimation {
+public:
+    Estimation(AnyMonitor& monitor, EstimateOptions options, OnBeat on_beat)
+        : monitor_(monitor), options_(std::move(options)), on_beat_(std::move(on_beat)) {
+        std::ranges::stable_sort(options_.cuff_readings, {}, &TimedReading::time_s);
+        for (const TimedReading& reading : options_.cuff_readings) reading.check();
     }
-}
 
-}  // namespace detail
+    /// The next piece, at the rate that the Monitor was opened with.
+    void push(const Session& piece) {
+        const AnyMonitor::Facts& facts = monitor_.facts();
+        if (facts.uses_ecg && piece.ecg.samples.size() != piece.ppg.samples.size())
+            throw InputError("{}: this model needs an ECG", piece.name);
+        rate_hz_ = piece.rate_hz;
+        monitor_.set_person(piece.person);
+        if (!checked_) {
+            checked_ = detail::check_sensors(piece, find_sensors(facts.image),
+                                             facts.counts_per_unit, options_.warn);
+        }
 
-/// Streams a session through a Monitor, just as a device would. The image is in the Monitor's
-/// scalar.
-template <class MonitorType>
-std::vector<Beat<double>> estimate(ImageBytes image, const Session& session,
-                                   const EstimateOptions& options) {
-    using T = typename MonitorType::Value;
-    const auto monitor = std::make_unique<MonitorType>(SampleRate(session.rate_hz));
-    value_or_throw(monitor->load(image));
-    detail::check_sensors(session, find_sensors(image), options);
+        std::vector<Sample> samples(piece.ppg.samples.size());
+        for (std::size_t i = 0; i < samples.size(); ++i)
+            samples[i] = sample_at(piece, facts.counts_per_unit, i);
+        std::span<const Sample> rest = samples;
+        for (; next_reading_ < options_.cuff_readings.size(); ++next_reading_) {
+            const TimedReading& reading = options_.cuff_readings[next_reading_];
+            const double before = std::floor(reading.time_s * rate_hz_) - detail::real(pushed_);
+            if (before > detail::real(rest.size())) break;
+            const auto count = static_cast<std::size_t>(before);
+            feed(rest.first(count));
+            rest = rest.subspan(count);
+            value_or_throw(monitor_.calibrate(reading));
+        }
+        feed(rest);
+    }
 
+    /// Brings out the beats that are still in the pipeline. They lack part of their signal, and are
+    /// marked as such.
+    void finish() {
+        end_s_ = detail::real(pushed_) / rate_hz_;
+        if (next_reading_ < options_.cuff_readings.size())
+            options_.cuff_readings[next_reading_].check(end_s_);
+        const double latency_s =
+            find_sensors(monitor_.facts().image).latency_ticks() / double{analysis_rate_hz};
+        feed(std::vector(static_cast<std::size_t>(latency_s * rate_hz_),
+                         Sample{missing_sample, missing_sample}));
+    }
+
+private:
+    void feed(std::span<const Sample> samples) {
+        const auto within_recording = [&](const Beat<double>& beat) {
+            if (beat.time_us >= 0 && static_cast<double>(beat.time_us) < end_s_ * 1e6)
+                on_beat_(beat);
+        };
+        monitor_.push(samples, within_recording, options_.on_wave);
+        pushed_ += samples.size();
+    }
+
+    AnyMonitor& monitor_;
+    EstimateOptions options_;
+    OnBeat on_beat_;
+    double rate_hz_ = analysis_rate_hz;
+    double end_s_ = HUGE_VAL;
+    std::size_t pushed_ = 0;
+    std::size_t next_reading_ = 0;
+    bool checked_ = false;
+};
+
+/// A whole session at once.
+inline std::vector<Beat<double>> estimate(AnyMonitor& monitor, const Session& session,
+                                          const EstimateOptions& options = {}) {
     std::vector<Beat<double>> beats;
-    const auto on_beat = [&](const Beat<T>& beat) { beats.push_back(widen(beat)); };
-    const auto on_wave = [&](const WavePoint<T>& point) {
-        if (options.on_wave) options.on_wave({point.time_us, static_cast<double>(point.mmhg)});
-    };
-    // The beats still in the pipeline at the end lack part of their signal. Missing samples bring
-    // them out, marked as such.
-    const std::size_t length = session.ppg.samples.size();
-    const auto tail = static_cast<std::size_t>(monitor->latency_us() * 1e-6 * session.rate_hz);
-    for (std::size_t i = 0; i < length + tail; ++i) {
-        const Sample sample = i < length ? sample_at(session, options.counts_per_unit, i)
-                                         : Sample{missing_sample, missing_sample};
-        monitor->push(std::span(&sample, 1), on_beat, on_wave);
-    }
-    std::erase_if(beats, [&](const Beat<double>& beat) {
-        return beat.time_us < 0 || static_cast<double>(beat.time_us) >= session.seconds() * 1e6;
-    });
+    Estimation estimation(monitor, options,
+                          [&](const Beat<double>& beat) { beats.push_back(beat); });
+    estimation.push(session);
+    estimation.finish();
     return beats;
 }
 

@@ -11,8 +11,7 @@
 #include <string_view>
 #include <vector>
 
-#include "cuffless/host/convert.hpp"
-#include "cuffless/host/estimate.hpp"
+#include "cuffless/host/method.hpp"
 #include "cuffless/host/provenance.hpp"
 
 namespace cuffless::host {
@@ -53,17 +52,18 @@ inline Agreement compare_beats(std::vector<Beat<double>> a, std::vector<Beat<dou
     return agreement;
 }
 
-/// Runs a converted image and the fitted model on the minute of calibration that the model keeps.
-template <class MonitorType>
-Agreement compare_with_float(ImageBytes converted, ImageBytes fitted,
-                             const Provenance& provenance) {
+/// Runs an exported image and its fitted model on the minute of calibration that the model keeps.
+inline Agreement compare_with_float(const Method& method, ImageBytes exported, ImageBytes fitted) {
+    const Provenance* provenance = find_provenance(fitted);
+    if (provenance == nullptr) throw InputError("the model is exported already");
     Session probe{"the calibration", analysis_rate_hz, {}, {}, {}};
-    for (const auto [ecg, ppg] : provenance.probe) {
+    for (const auto [ecg, ppg] : provenance->probe) {
         probe.ecg.samples.push_back(ecg == missing_sample ? no_value : ecg);
         probe.ppg.samples.push_back(ppg == missing_sample ? no_value : ppg);
     }
-    return compare_beats(estimate<MonitorType>(converted, probe, {}),
-                         estimate<WithScalar<MonitorType, float>>(fitted, probe, {}));
+    const Image in_float =
+        method.open(fitted, Arithmetic::floating, analysis_rate_hz)->facts().image;
+    return compare_beats(method.estimate(exported, probe), method.estimate(in_float, probe));
 }
 
 /// A C++ header that declares `Monitor` and `image` in a namespace of that name.

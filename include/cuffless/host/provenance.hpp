@@ -10,6 +10,14 @@
 
 namespace cuffless::host {
 
+/// How one pressure fared on the blocks of the calibration that were left out.
+struct Validation {
+    double error_mmhg;           ///< Mean absolute.
+    double constant_error_mmhg;  ///< The same, of the mean of the other blocks.
+    double cover;       ///< The share inside the 95% interval, whose width these blocks also set.
+    double range_mmhg;  ///< Of the true pressure, from its 5th percentile to its 95th.
+};
+
 /// The section that `fit` adds for the desktop's use. Export leaves it out.
 struct Provenance {
     static constexpr SectionId id{"PROV"};
@@ -18,6 +26,7 @@ struct Provenance {
     double rate_hz;
     std::uint32_t recordings;
     std::uint32_t beats;
+    Pressures<Validation> validation;
 
     /// A minute of the calibration at the analysis rate, for export to compare scalars on.
     std::array<Sample, ticks(60)> probe;
@@ -33,6 +42,12 @@ inline const Provenance* find_provenance(ImageBytes image) {
     const auto found = value_or_throw(ImageReader::open(image)).find<Provenance>();
     if (!found && found.error() == Error::bad_parameter) value_or_throw(found);
     return *found;
+}
+
+/// The factors that `fit` stored. An exported image has none, and takes counts.
+inline CountsPerUnit counts_per_unit(ImageBytes model) {
+    const Provenance* provenance = find_provenance(model);
+    return provenance == nullptr ? CountsPerUnit{} : provenance->counts_per_unit;
 }
 
 inline const Sensors& find_sensors(ImageBytes image) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <string>
@@ -9,9 +10,26 @@
 #include "cuffless/host/io/channels.hpp"
 #include "cuffless/host/io/recording.hpp"
 #include "cuffless/host/scaling.hpp"
+#include "cuffless/monitor/cuff.hpp"
 #include "cuffless/monitor/front_end.hpp"
 
 namespace cuffless::host {
+
+struct TimedReading {
+    double time_s;  ///< From the start of the recording.
+    CuffReading<double> mmhg;
+
+    /// Throws, with the reason, for one that no cuff gave within a recording that long.
+    void check(double recording_s = HUGE_VAL) const {
+        const auto refuse = [&](std::string_view why) {
+            throw InputError("the cuff reading {:g}/{:g} at {:g} s is impossible: {}",
+                             mmhg.systolic, mmhg.diastolic, time_s, why);
+        };
+        if (const Result<> checked = mmhg.check(); !checked) refuse(message(checked.error()));
+        if (!(time_s >= 0 && std::isfinite(time_s))) refuse("its time is outside the recording");
+        if (time_s > recording_s) refuse(fmt::format("the recording ends at {:g} s", recording_s));
+    }
+};
 
 /// A recording's channels, by the part they play. One that is not needed is left empty.
 struct Session {
@@ -20,6 +38,9 @@ struct Session {
     Signal ecg;
     Signal ppg;
     Signal abp;
+    /// What `fit` learns from where there is no `abp`.
+    std::vector<TimedReading> cuff_readings = {};
+    Person person = {};
 
     [[nodiscard]] double seconds() const { return detail::real(ppg.samples.size()) / rate_hz; }
 };

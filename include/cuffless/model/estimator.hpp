@@ -62,7 +62,7 @@ concept Estimates =
 /// Gives a good beat's pressures in mmHg. `E::Model<T>` is a `Section` with `estimate(beat)`.
 ///
 /// One that remembers declares `E::State<T>`, and has `estimate(state, beat)` and, if it wants the
-/// signals, `step(state, frame)`.
+/// signals, `step(state, frame)`. If it keeps `state.mean_pressure`, the Monitor reports that.
 template <class E, class T>
 concept Estimator = detail::Estimates<E, T, T>;
 

@@ -50,7 +50,7 @@ struct Beat {
     std::int64_t time_us;  ///< Of the R peak, on the Monitor's clock.
     Pressure<T> systolic;
     Pressure<T> diastolic;
-    T mean_pressure;   ///< A third of the way from diastolic to systolic.
+    T mean_pressure;   ///< A member's own, or else a third of the way up the pulse.
     T heart_rate_bpm;  ///< From the interval before this beat; 0 if that is unknown.
     Status status;
 

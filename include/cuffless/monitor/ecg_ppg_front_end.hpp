@@ -81,6 +81,7 @@ private:
         const bool follows = true_age + interval < T(faults_.clean_ticks());
 
         Heartbeat<T> beat{};
+        beat.ppg_level = ppg_in_.level(sensors.ppg);
         beat.age_ticks = true_age + literal<T>(band_delay_ticks<EcgBand>);
         beat.quality = faults_.quality(static_cast<std::size_t>(sensors.pulse_delay_ticks) +
                                        beat_span + window_lead);

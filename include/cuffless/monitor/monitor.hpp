@@ -13,34 +13,37 @@
 #include "cuffless/core/math.hpp"
 #include "cuffless/fusion/covariance_intersection.hpp"
 #include "cuffless/monitor/beat.hpp"
+#include "cuffless/monitor/cuff.hpp"
 #include "cuffless/monitor/front_end.hpp"
 #include "cuffless/monitor/verdict.hpp"
 #include "cuffless/uncertainty/interval.hpp"
 
 namespace cuffless {
 
-/// Samples in, beats out: a front end, one or more members, and the rule that fuses them.
+/// Samples in, beats out: a front end, one or more members, the rule that fuses them, and a
+/// `CuffCalibration`.
 ///
 /// The object is all of the running state. Parameters stay in the image, which must outlive it.
 /// No member function may be called while another runs.
-template <Scalar T, FrontEnd<T> Front, Fusion<T> Fuser, Member<T>... Members>
+template <Scalar T, FrontEnd<T> Front, class Cuff, Fusion<T> Fuser, Member<T>... Members>
     requires(sizeof...(Members) > 0)
-class Monitor {
+class BasicMonitor {
 public:
     using Value = T;
     using FrontEndPolicy = Front;
     using Header = detail::MonitorHeader<T, Front::uses_ecg, sizeof...(Members)>;
 
     /// The sections of this Monitor's image, in order.
-    using Sections = std::tuple<Header, Sensors, ModelOf<Members, T>...>;
+    using Sections = std::tuple<Header, Sensors, ModelOf<Cuff, T>, ModelOf<Members, T>...>;
 
     /// Declare it `constinit`, and no filter design is left for run time.
-    constexpr Monitor() : Monitor(Front::rate) {}
+    constexpr BasicMonitor() : BasicMonitor(Front::rate) {}
 
     /// For a rate that is not whole, or not known until run time.
-    constexpr explicit Monitor(SampleRate rate) : front_(rate) {}
+    constexpr explicit BasicMonitor(SampleRate rate) : front_(rate) {}
 
-    /// Takes a new model and settles afresh; the clock runs on. After an error nothing has changed.
+    /// Takes a new model, forgets any cuff reading and settles afresh; the clock runs on. After an
+    /// error nothing has changed.
     Result<> load(ImageBytes image) {
         const auto opened = ImageReader::open(image);
         if (!opened) return opened.error();
@@ -56,18 +59,32 @@ public:
         };
         Model model;
         const auto take_members = [&](auto&... member) { return (take(member) && ...); };
-        if (!take(model.header) || !take(model.sensors) || !std::apply(take_members, model.members))
+        if (!take(model.header) || !take(model.sensors) || !take(model.cuff) ||
+            !std::apply(take_members, model.members))
             return result;
         model_ = model;
         restart();
         return result;
     }
 
-    /// Forgets the signals, as after a gap of unknown length, and sets the time of the next sample.
+    /// Forgets the signals and any cuff reading, as after a gap of unknown length, and sets the
+    /// time
+    /// of the next sample.
     void reset(std::int64_t time_us = 0) {
         restart();
         now_us_ = time_us - tick_us;
     }
+
+    /// Takes a cuff reading as of now, or of a later time on the Monitor's clock. Beats from then
+    /// on
+    /// follow it, and earlier ones do not.
+    Result<> calibrate(const CuffReading<T>& reading, std::optional<std::int64_t> time_us = {}) {
+        const Result<> checked = reading.check();
+        if (checked) cuff_.clock.take(reading, std::max(now_us_, time_us.value_or(now_us_)));
+        return checked;
+    }
+
+    constexpr void set_person(Person person) { person_ = person; }
 
     /// One sample of each converter, in counts. Gives a beat `latency_us()` after its R peak.
     /// Without a model it does nothing.
@@ -116,6 +133,7 @@ private:
     struct Model {
         const Header* header = nullptr;
         const Sensors* sensors = nullptr;
+        const ModelOf<Cuff, T>* cuff = nullptr;
         std::tuple<const ModelOf<Members, T>*...> members;
     };
 
@@ -129,6 +147,7 @@ private:
     void restart() {
         front_.restart();
         states_ = {};
+        cuff_ = {};
         since_pressure_ = {};
     }
 
@@ -162,22 +181,43 @@ private:
         if (heartbeat.interval_s > T{}) beat.heart_rate_bpm = T(60) / heartbeat.interval_s;
         beat.status =
             heartbeat.quality == Quality::settling ? Status::settling : Status::bad_signal;
-        if (heartbeat.quality == Quality::good) {
-            const auto estimates = each_member([&](const auto& model, auto& state) {
-                return detail::estimate(model, state, heartbeat);
-            });
-            if (const auto fused = detail::fuse<Fuser>(estimates))
-                model_.header->report(*fused, beat);
-        }
+        if (heartbeat.quality == Quality::good) add_pressures(heartbeat, beat);
         since_pressure_ = beat.has_pressure() ? detail::Stopwatch(0) : detail::Stopwatch();
         return beat;
+    }
+
+    void add_pressures(Heartbeat<T> heartbeat, Beat<T>& beat) {
+        heartbeat.person = person_;
+        cuff_.clock.advance(beat.time_us, heartbeat);
+        Pressures<T> personal_change{};
+        std::optional<T> own_mean;
+        const auto fused = detail::fuse<Fuser>(each_member([&](const auto& model, auto& state) {
+            const auto estimate = detail::estimate(model, state, heartbeat);
+            if constexpr (requires { state.change_since_reading; })
+                personal_change = state.change_since_reading;
+            if constexpr (requires { state.mean_pressure; }) own_mean = state.mean_pressure;
+            return estimate;
+        }));
+        if (!fused || !detail::usable(*fused)) return;
+
+        auto estimates = *fused;
+        for (std::size_t p = 0; p < estimates.size(); ++p)
+            estimates[p].sd *= model_.header->stretch[p];
+        model_.cuff->correct(cuff_, heartbeat, personal_change, estimates);
+        model_.header->report(estimates, cuff_.due, beat);
+        if (own_mean && beat.has_pressure()) detail::use_own_mean(*own_mean, *fused, beat);
     }
 
     Model model_;
     StateOf<Front, T> front_;
     std::tuple<StateOf<Members, T>...> states_;
+    StateOf<Cuff, T> cuff_;
+    Person person_;
     std::int64_t now_us_ = -tick_us;  // of the newest tick; lasts 290,000 years
     detail::Stopwatch since_pressure_;
 };
+
+template <Scalar T, FrontEnd<T> Front, Fusion<T> Fuser, Member<T>... Members>
+using Monitor = BasicMonitor<T, Front, StandardCuff, Fuser, Members...>;
 
 }  // namespace cuffless

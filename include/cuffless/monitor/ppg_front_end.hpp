@@ -42,6 +42,7 @@ private:
         const Pulse<T> pulse = track_.pulse(index);
         const T age = pulse.half_rise_age_ticks;
         Heartbeat<T> beat{};
+        beat.ppg_level = ppg_in_.level(sensors.ppg);
         beat.age_ticks = age + T(sensors.pulse_delay_ticks) + literal<T>(band_delay_ticks<EcgBand>);
         beat.quality = faults_.quality(beat_span + window_lead);
         const T interval = track_.pulse(index + 1).half_rise_age_ticks - age;

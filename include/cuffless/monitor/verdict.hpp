@@ -18,6 +18,14 @@ template <class M, class T>
 concept HasWaveform =
     requires(const ModelOf<M, T>& model, const StateOf<M, T>& state) { model.waveform(state); };
 
+template <Scalar T>
+constexpr bool usable(const Pressures<Estimate<T>>& estimates) {
+    const auto sane = [](const Estimate<T>& e) {
+        return abs(e.value) < T(1000) && e.sd > T{} && e.sd < T(1000);
+    };
+    return sane(estimates.systolic) && sane(estimates.diastolic);
+}
+
 /// The fused estimate is an outlier if most members say so.
 template <class Fuser, Scalar T, std::size_t Count>
 constexpr Result<Pressures<Estimate<T>>> fuse(
@@ -39,39 +47,56 @@ constexpr Result<Pressures<Estimate<T>>> fuse(
     return result;
 }
 
+template <Scalar T>
+constexpr T third_of_the_way(const Pressures<Estimate<T>>& estimates) {
+    return lerp(estimates.diastolic.value, estimates.systolic.value, literal<T>(1.0 / 3));
+}
+
+/// Takes a member's own mean pressure, moved as far as a cuff reading has moved the others.
+template <Scalar T>
+constexpr void use_own_mean(T mmhg, const Pressures<Estimate<T>>& uncorrected, Beat<T>& beat) {
+    const T moved = beat.mean_pressure - third_of_the_way(uncorrected);
+    beat.mean_pressure =
+        std::min(beat.systolic.value, std::max(beat.diastolic.value, mmhg + moved));
+}
+
 /// The first section of a Monitor's image.
 template <Scalar T, bool UsesEcg, std::size_t Members>
 struct MonitorHeader {
     static constexpr SectionId id{"MNTR", std::size_t{UsesEcg}, Members};
 
     T sd_threshold_mmhg;
+    /// Of the fused SD; 1 unless the fit was asked to make it conformal.
+    Pressures<T> stretch;
+    /// Error that the calibration could not show, as cuff readings hide each beat's own swing.
+    Pressures<T> unseen_sd_mmhg;
 
     /// Fills in a beat, unless an estimate is not a number at all.
-    constexpr void report(const Pressures<Estimate<T>>& estimates, Beat<T>& beat) const {
+    constexpr void report(const Pressures<Estimate<T>>& estimates, bool reading_due,
+                          Beat<T>& beat) const {
         const auto& [systolic, diastolic] = estimates;
-        if (!usable(systolic) || !usable(diastolic)) return;
-        beat.systolic = with_bounds(systolic);
-        beat.diastolic = with_bounds(diastolic);
-        beat.mean_pressure = lerp(diastolic.value, systolic.value, literal<T>(1.0 / 3));
+        if (!usable(estimates)) return;
+        beat.systolic = with_bounds(systolic, unseen_sd_mmhg.systolic);
+        beat.diastolic = with_bounds(diastolic, unseen_sd_mmhg.diastolic);
+        beat.mean_pressure = third_of_the_way(estimates);
 
         const bool possible = systolic.value < T(300) && diastolic.value > T(15) &&
                               systolic.value > diastolic.value + T(5);
-        if (systolic.outlier || diastolic.outlier || !possible) {
+        if (possible && reading_due) {
+            beat.status = Status::recalibrate;
+        } else if (systolic.outlier || diastolic.outlier || !possible) {
             beat.status = Status::outlier;
         } else {
-            const bool sure = std::max(systolic.sd, diastolic.sd) <= sd_threshold_mmhg;
+            const bool sure = std::max(beat.systolic.sd, beat.diastolic.sd) <= sd_threshold_mmhg;
             beat.status = sure ? Status::ok : Status::uncertain;
         }
     }
 
 private:
-    static constexpr bool usable(const Estimate<T>& e) {
-        return abs(e.value) < T(1000) && e.sd > T{} && e.sd < T(1000);
-    }
-
-    static constexpr Pressure<T> with_bounds(const Estimate<T>& e) {
-        const T reach = literal<T>(1.96) * e.sd;
-        return {e.value, e.sd, e.value - reach, e.value + reach};
+    static constexpr Pressure<T> with_bounds(const Estimate<T>& e, T unseen_sd) {
+        const T sd = unseen_sd > T{} ? in_quadrature(e.sd, unseen_sd) : e.sd;
+        const T reach = literal<T>(1.96) * sd;
+        return {e.value, sd, e.value - reach, e.value + reach};
     }
 };
 

@@ -1,4 +1,7 @@
 #include "cuffless/host/fit/fit.hpp"
+#include "cuffless/host/fit/beat_network.hpp"
+#include "cuffless/host/fit/linear.hpp"
+#include "cuffless/host/open_monitor.hpp"
 
 #include "cuffless/cuffless.hpp"
 #include "cuffless/host/export.hpp"
@@ -53,15 +56,14 @@ TEST_CASE("raw counts, upside down and on a large offset, give the same pressure
     CHECK(host::find_sensors(model).ppg.sign == -1);
     CHECK(host::counts_per_unit(model).ppg == 1);
     const auto agreement =
-        host::compare_beats(test::estimate<Small>(model, raw),
-                            test::estimate<Small>(fit_one(wear.session), wear.session));
+        host::compare_beats(host::estimate<Small>(model, raw),
+                            host::estimate<Small>(fit_one(wear.session), wear.session));
     CHECK(agreement.unmatched == 0);
     CHECK(agreement.worst_value_mmhg < 1);
 
     std::string warnings;
-    host::estimate<Small>(
-        model, wear.session,
-        {.counts_per_unit = {}, .warn = [&](const std::string& line) { warnings += line; }});
+    host::estimate<Small>(model, wear.session,
+                          {.warn = [&](const std::string& line) { warnings += line; }});
     CHECK(warnings.find("upside down") != std::string::npos);
     CHECK(warnings.find("check its units") != std::string::npos);
 }

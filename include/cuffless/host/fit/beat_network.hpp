@@ -19,7 +19,7 @@ struct Trainer<BeatNetwork<Features, Hidden, Members>> {
     static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& options) {
         const auto& examples = calibration.examples;
         Fitted<Policy> fitted;
-        fitted.held_out.resize(examples.size());
+        fitted.held_out.values.resize(examples.size());
         Eigen::MatrixXf x = feature_table<Features>(calibration);
         detail::standardize(fitted.model->standardize, x);
 
@@ -44,7 +44,7 @@ struct Trainer<BeatNetwork<Features, Hidden, Members>> {
             networks[job]->add_to(fitted.model->networks[p], job / 2 * Hidden, scale / Members);
             const Eigen::VectorXf estimates = (*networks[job])(x);
             for (const Eigen::Index row : detail::fold_rows(examples, job / 2, true)) {
-                fitted.held_out[detail::count(row)][p] =
+                fitted.held_out.values[detail::count(row)][p] =
                     mean[detail::index(p)] + scale * double{estimates[row]};
             }
         }

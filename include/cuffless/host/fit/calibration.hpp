@@ -68,6 +68,7 @@ struct Calibration {
     std::vector<Trace> traces;
     std::vector<Example> examples;  ///< By recording, then by time.
     bool one_person = true;
+    bool from_cuff = false;  ///< Some examples have a cuff reading for their reference.
 };
 
 namespace detail {
@@ -89,6 +90,20 @@ inline void label(Trace& trace, std::span<const ReferenceBeat> references) {
     }
 }
 
+/// A cuff reading stands for the beats this near it.
+inline constexpr double cuff_label_reach_s = 15;
+
+inline void label_by_cuff(Trace& trace, const Session& session) {
+    for (const TimedReading& reading : session.cuff_readings) {
+        reading.check(session.seconds());
+        auto near = std::ranges::lower_bound(trace.beats, reading.time_s - cuff_label_reach_s, {},
+                                             &TracedBeat::time_s);
+        for (; near != trace.beats.end() && near->time_s() <= reading.time_s + cuff_label_reach_s;
+             ++near)
+            near->reference = {reading.mmhg.systolic, reading.mmhg.diastolic};
+    }
+}
+
 template <FrontEnd<float> Front>
 Trace trace_session(const Session& session, const Alignment& alignment) {
     Trace trace;
@@ -98,28 +113,47 @@ Trace trace_session(const Session& session, const Alignment& alignment) {
             alignment.sensors, sample_at(session, alignment.counts_per_unit, i),
             [&](const Frame<float>& frame) { trace.frames.push_back(frame); },
             [&](const Heartbeat<float>& beat) {
-                if (beat.quality == Quality::good)
-                    trace.beats.push_back({beat, trace.frames.size() - 1, {}});
+                if (beat.quality != Quality::good) return;
+                trace.beats.push_back({beat, trace.frames.size() - 1, {}});
+                trace.beats.back().beat.person = session.person;
             });
     }
     trace.pressure = resample_pressure(session.abp, session.rate_hz);
     label(trace, trusted_beats(find_pressure_beats(trace.pressure)));
+    if (session.abp.samples.empty()) label_by_cuff(trace, session);
     return trace;
 }
 
-/// Two blocks a fold. With enough people, a block holds whole recordings.
+/// Numbers the examples, with a new number wherever `apart` says so of two neighbours.
+std::vector<std::size_t> number_runs(std::span<const Example> examples, auto apart) {
+    std::vector<std::size_t> runs(examples.size());
+    for (std::size_t i = 1; i < runs.size(); ++i)
+        runs[i] = runs[i - 1] + (apart(examples[i - 1], examples[i]) ? 1 : 0);
+    return runs;
+}
+
+/// Two blocks a fold. With enough people a block holds whole recordings, and it never splits the
+/// beats of one cuff reading.
 inline void assign_folds(Calibration& calibration) {
-    constexpr std::size_t blocks = 2 * Calibration::folds;
+    constexpr std::size_t most_blocks = 2 * Calibration::folds;
     auto& examples = calibration.examples;
-    std::size_t recordings = 1;
-    for (std::size_t i = 1; i < examples.size(); ++i)
-        recordings += examples[i].trace != examples[i - 1].trace ? 1U : 0U;
-    const bool by_recording = !calibration.one_person && recordings >= blocks;
-    std::size_t recording = 0;
+    auto runs = number_runs(examples, [](auto& a, auto& b) { return a.trace != b.trace; });
+    if (calibration.one_person || runs.back() + 1 < most_blocks) {
+        runs = number_runs(examples, [&](const Example& a, const Example& b) {
+            return !calibration.from_cuff || a.trace != b.trace ||
+                   a.reference.systolic != b.reference.systolic ||
+                   real(b.tick - a.tick) > 2 * cuff_label_reach_s * analysis_rate_hz;
+        });
+    }
+    const std::size_t count = runs.back() + 1;
+    if (count < Calibration::folds) {
+        throw InputError(
+            "too little calibration: {} cuff readings have good signal near them, and {} are "
+            "needed",
+            count, Calibration::folds);
+    }
     for (std::size_t i = 0; i < examples.size(); ++i) {
-        if (i > 0 && examples[i].trace != examples[i - 1].trace) ++recording;
-        examples[i].block =
-            by_recording ? recording * blocks / recordings : i * blocks / examples.size();
+        examples[i].block = runs[i] * std::min(count, most_blocks) / count;
         examples[i].fold = examples[i].block % Calibration::folds;
     }
 }
@@ -138,6 +172,7 @@ Calibration calibrate(std::span<const Session> sessions, const FitOptions& optio
     std::size_t good = 0;
     for (std::size_t i = 0; i < sessions.size(); ++i) {
         good += calibration.traces[i].beats.size();
+        if (sessions[i].abp.samples.empty()) calibration.from_cuff = true;
         for (const auto& [beat, tick, reference] : calibration.traces[i].beats) {
             if (reference) calibration.examples.push_back({beat, *reference, i, tick, 0, 0});
         }

@@ -4,14 +4,13 @@
 #include <cstddef>
 #include <memory>
 #include <span>
+#include <tuple>
 #include <type_traits>
 
-#include "cuffless/host/fit/beat_network.hpp"
 #include "cuffless/host/fit/calibration.hpp"
+#include "cuffless/host/fit/cuff.hpp"
 #include "cuffless/host/fit/intervals.hpp"
-#include "cuffless/host/fit/linear.hpp"
-#include "cuffless/host/fit/narx.hpp"
-#include "cuffless/host/fit/process_member.hpp"
+#include "cuffless/host/fit/validation.hpp"
 #include "cuffless/host/image_writer.hpp"
 #include "cuffless/host/provenance.hpp"
 #include "cuffless/monitor/monitor.hpp"
@@ -55,30 +54,53 @@ inline void cut_probe(Provenance& provenance, std::span<const Session> sessions,
     copy(session.ppg, provenance.counts_per_unit.ppg, &Sample::ppg);
 }
 
-template <class Front, class Fuser, class... Members>
-Image fit_monitor(std::type_identity<Monitor<float, Front, Fuser, Members...>> /*type*/,
+/// Multiplies the SDs of one pressure by what makes them conformal, and gives that factor.
+inline float make_conformal(HeldOut& held_out, const Calibration& calibration, std::size_t p) {
+    std::vector<double> misses = held_out.misses(calibration, p);
+    for (std::size_t i = 0; i < misses.size(); ++i) misses[i] /= held_out.sds[i][p];
+    const double stretch = conformal_stretch(std::move(misses));
+    for (auto& sds : held_out.sds) sds[p] *= stretch;
+    return static_cast<float>(stretch);
+}
+
+template <class Front, class Cuff, class Fuser, class... Members>
+Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Members...>> /*type*/,
                   std::span<const Session> sessions, const FitOptions& options) {
-    using Header = typename Monitor<float, Front, Fuser, Members...>::Header;
+    using Header = typename BasicMonitor<float, Front, Cuff, Fuser, Members...>::Header;
     const Calibration calibration = calibrate<Front>(sessions, options);
+    const std::tuple members{Trainer<Members>::fit(calibration, options)...};
+    HeldOut held_out = std::apply(
+        [](const auto&... member) { return fuse_held_out<Fuser>(std::array{member.held_out...}); },
+        members);
+
+    Header header{static_cast<float>(options.sd_threshold_mmhg), {1, 1}, {}};
+    if (options.conformal)
+        header.stretch = {make_conformal(held_out, calibration, 0),
+                          make_conformal(held_out, calibration, 1)};
+    // About the swing from beat to beat of an adult at rest.
+    if (calibration.from_cuff) header.unseen_sd_mmhg = {4, 3};
 
     ImageWriter<float> writer;
-    writer.add(Header{static_cast<float>(options.sd_threshold_mmhg)})
-        .add(calibration.alignment.sensors);
-    (writer.add(*Trainer<Members>::fit(calibration, options).model), ...);
+    writer.add(header).add(calibration.alignment.sensors);
+    writer.add(Trainer<Cuff>::fit(calibration, held_out, options));
+    std::apply([&](const auto&... member) { (writer.add(*member.model), ...); }, members);
 
     const auto provenance = std::make_unique<Provenance>();
     provenance->counts_per_unit = calibration.alignment.counts_per_unit;
     provenance->rate_hz = sessions.front().rate_hz;
     provenance->recordings = static_cast<std::uint32_t>(sessions.size());
     provenance->beats = static_cast<std::uint32_t>(calibration.examples.size());
+    provenance->validation = {validate(calibration, held_out, 0),
+                              validate(calibration, held_out, 1)};
+    warn_of_weak_calibration(provenance->validation.systolic, options.warn);
     cut_probe(*provenance, sessions, calibration.examples);
     return writer.add(*provenance).finish();
 }
 
 }  // namespace detail
 
-/// Learns the model of a `float` Monitor wherever the pressure is valid. Each member needs a
-/// `Trainer`.
+/// Learns the model of a `float` Monitor wherever the pressure is valid. Each member needs its
+/// `Trainer` included; host.hpp has them all.
 template <class MonitorType>
 Image fit(std::span<const Session> sessions, const FitOptions& options = {}) {
     return detail::fit_monitor(std::type_identity<MonitorType>{}, sessions, options);

@@ -10,6 +10,7 @@
 #include "cuffless/host/fit/centres.hpp"
 #include "cuffless/host/fit/process_posterior.hpp"
 #include "cuffless/host/fit/rows.hpp"
+#include "cuffless/host/numbers.hpp"
 #include "cuffless/model/gaussian_process.hpp"
 
 namespace cuffless::host {

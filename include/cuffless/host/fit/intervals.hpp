@@ -9,6 +9,7 @@
 #include "cuffless/host/fit/centres.hpp"
 #include "cuffless/host/fit/one_class_svm.hpp"
 #include "cuffless/host/fit/trainer.hpp"
+#include "cuffless/uncertainty/conformal.hpp"
 #include "cuffless/uncertainty/interval.hpp"
 #include "cuffless/uncertainty/one_class_bank.hpp"
 
@@ -18,6 +19,21 @@ namespace detail {
 /// About zero, not about their mean: a bias is an error too.
 inline float error_sd(std::span<const double> errors) {
     return static_cast<float>(std::max(root_mean_square(errors), least_sd_mmhg));
+}
+
+std::vector<double> assessed_sds(const auto& interval, const Residuals& residuals) {
+    std::vector<double> sds(residuals.estimates.size());
+    for (std::size_t i = 0; i < sds.size(); ++i) {
+        sds[i] =
+            interval.assess(residuals.examples[i].beat, static_cast<float>(residuals.estimates[i]))
+                .sd;
+    }
+    return sds;
+}
+
+/// From each error in units of its SD. No calibration is good enough to halve an interval.
+inline double conformal_stretch(std::vector<double> misses) {
+    return std::max(covering_sd(std::move(misses)), 0.5);
 }
 
 }  // namespace detail
@@ -74,6 +90,18 @@ struct Trainer<OneClassBank<Vectors>> {
     }
 };
 
+template <class I>
+struct Trainer<Conformal<I>> {
+    static void fit(ModelOf<Conformal<I>, float>& model, const Residuals& residuals,
+                    const FitOptions& options) {
+        Trainer<I>::fit(model.inner, residuals, options);
+        std::vector<double> misses = detail::assessed_sds(model.inner, residuals);
+        for (std::size_t i = 0; i < misses.size(); ++i)
+            misses[i] = std::abs(residuals.errors[i]) / misses[i];
+        model.stretch = static_cast<float>(detail::conformal_stretch(std::move(misses)));
+    }
+};
+
 template <class E, class I>
 struct Trainer<WithInterval<E, I>> {
     static Fitted<WithInterval<E, I>> fit(const Calibration& calibration,
@@ -84,14 +112,17 @@ struct Trainer<WithInterval<E, I>> {
         Fitted<WithInterval<E, I>> fitted;
         fitted.model->estimator = *inner.model;
         fitted.held_out = inner.held_out;
+        fitted.held_out.sds.resize(estimates.size());
         detail::run_stage(options, "fitting intervals", 2, [&](std::size_t p) {
             Residuals residuals{calibration.examples, {}, {}};
             for (std::size_t i = 0; i < estimates.size(); ++i) {
                 residuals.estimates.push_back(estimates[i][p]);
-                residuals.errors.push_back(inner.held_out[i][p] -
+                residuals.errors.push_back(inner.held_out.values[i][p] -
                                            calibration.examples[i].reference[p]);
             }
             Trainer<I>::fit(fitted.model->intervals[p], residuals, options);
+            const auto sds = detail::assessed_sds(fitted.model->intervals[p], residuals);
+            for (std::size_t i = 0; i < sds.size(); ++i) fitted.held_out.sds[i][p] = sds[i];
         });
         return fitted;
     }

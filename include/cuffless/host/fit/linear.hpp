@@ -53,7 +53,7 @@ struct Trainer<ConstantMean> {
         Fitted<ConstantMean> fitted;
         fitted.model->mean = {static_cast<float>(y.col(0).mean()),
                               static_cast<float>(y.col(1).mean())};
-        fitted.held_out =
+        fitted.held_out.values =
             detail::cross_validate(calibration.examples, [&](auto training, auto test) {
                 return Eigen::MatrixXd(
                     y(training, Eigen::all).colwise().mean().replicate(std::ssize(test), 1));
@@ -82,7 +82,7 @@ struct Trainer<PatLog> {
                     static_cast<float>(line.slopes(detail::index(i), detail::index(p)));
             }
         }
-        fitted.held_out = detail::cross_validate(examples, [&](auto training, auto test) {
+        fitted.held_out.values = detail::cross_validate(examples, [&](auto training, auto test) {
             return detail::LinearFit(x(training, Eigen::all), y(training, Eigen::all),
                                      ridge)(x(test, Eigen::all));
         });

@@ -21,11 +21,14 @@ struct Trainer<Narx<Delays, Hidden, Members>> {
     using Policy = Narx<Delays, Hidden, Members>;
 
     static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& options) {
+        if (calibration.from_cuff)
+            throw InputError(
+                "the NARX learns a waveform, so it needs a pressure channel, not cuff readings");
         const Eigen::MatrixXd y = detail::references(calibration.examples);
         const Task task{calibration, y.mean(), (y.col(0) - y.col(1)).mean()};
 
         Fitted<Policy> fitted;
-        fitted.held_out.resize(calibration.examples.size());
+        fitted.held_out.values.resize(calibration.examples.size());
         std::vector<std::optional<Network<>>> networks(Members);
         detail::run_stage(options, "training the NARX", Members, [&](std::size_t member) {
             detail::Random random(options.seed, 100 + member);
@@ -33,7 +36,7 @@ struct Trainer<Narx<Delays, Hidden, Members>> {
             const detail::Rows test = detail::fold_rows(calibration.examples, member, true);
             const auto estimates = task.closed_loop(*networks[member], test);
             for (std::size_t i = 0; i < test.size(); ++i)
-                fitted.held_out[detail::count(test[i])] = estimates[i];
+                fitted.held_out.values[detail::count(test[i])] = estimates[i];
         });
 
         auto& model = *fitted.model;

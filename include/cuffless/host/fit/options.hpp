@@ -4,6 +4,7 @@
 #include <cstdint>
 #include <functional>
 #include <mutex>
+#include <string>
 #include <string_view>
 
 #include "cuffless/host/io/recording.hpp"
@@ -22,6 +23,14 @@ struct FitOptions {
 
     /// A Gaussian process takes only this many features, the best by MRMR; 0 is its own choice.
     std::size_t best_features = 0;
+    /// Names the regressor that a `BestOf` keeps; if empty, the one that validates best.
+    std::string regressor = {};
+    /// Stretches the final interval until it holds 95% of the errors on the blocks left out.
+    bool conformal = false;
+    // When another cuff reading is due; 0 is never.
+    double recalibrate_after_minutes = 240;
+    double recalibrate_arrival_percent = 15;
+    double recalibrate_ppg_percent = 0;
 
     /// Called, by one thread at a time, with a stage and the share of it that is done.
     std::function<void(std::string_view, double)> progress = [](std::string_view, double) {};

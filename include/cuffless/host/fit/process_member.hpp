@@ -58,20 +58,17 @@ struct Trainer<ProcessMember<Features, Kernel, Points, Select>> {
         const Eigen::MatrixXf features = feature_table<Features>(calibration);
         const Eigen::MatrixXd references = detail::references(calibration.examples);
         Fitted<Policy> fitted;
-        fitted.held_out.resize(calibration.examples.size());
+        fitted.held_out.values.resize(calibration.examples.size());
+        fitted.held_out.sds.resize(calibration.examples.size());
         detail::run_stage(options, "fitting Gaussian processes", 2, [&](std::size_t p) {
             auto& model = fitted.model->pressures[p];
-            Eigen::VectorXd y = references.col(detail::index(p));
-            model.mean_mmhg = static_cast<float>(y.mean());
-            y.array() -= y.mean();
-            const double scale =
-                std::max(std::sqrt(y.array().square().mean()), detail::least_sd_mmhg);
+            const auto [mean, scale, y] = detail::standard_target(references.col(detail::index(p)));
+            model.mean_mmhg = static_cast<float>(mean);
             model.scale_mmhg = static_cast<float>(scale);
-            y /= scale;
 
             Eigen::MatrixXf standard = features;
             detail::standardize(model.standardize, standard);
-            keep_best(model.standardize, standard, y.cast<float>(), calibration, options);
+            keep_best(model.standardize, standard, y.template cast<float>(), calibration, options);
             const Eigen::MatrixXd x = standard.cast<double>();
 
             const ProcessOptions settings{.inducing_points = Points,
@@ -87,12 +84,15 @@ struct Trainer<ProcessMember<Features, Kernel, Points, Select>> {
 
             std::vector<double> misses;
             for (Eigen::Index i = 0; i < y.size(); ++i) {
-                fitted.held_out[detail::count(i)][p] =
-                    double{model.mean_mmhg} + scale * held_out(i, 0);
+                fitted.held_out.values[detail::count(i)][p] = mean + scale * held_out(i, 0);
                 misses.push_back(std::abs(held_out(i, 0) - y[i]) / std::sqrt(held_out(i, 1)));
             }
             model.sd_scale_mmhg =
-                static_cast<float>(scale * std::max(1.0, detail::quantile(misses, 0.95) / 1.96));
+                static_cast<float>(scale * std::max(1.0, detail::covering_sd(misses)));
+            for (Eigen::Index i = 0; i < y.size(); ++i) {
+                fitted.held_out.sds[detail::count(i)][p] =
+                    double{model.sd_scale_mmhg} * std::sqrt(held_out(i, 1));
+            }
         });
         return fitted;
     }
@@ -106,9 +106,7 @@ private:
             kept = rank_features(x, y);
             kept.resize(std::min(kept.size(), options.best_features));
         } else if (Select == Selection::weighted) {
-            std::vector<std::size_t> folds;
-            for (const Example& example : calibration.examples) folds.push_back(example.fold);
-            kept = decide_features(x, y, folds, options.threads);
+            kept = decide_features(x, y, detail::folds_of(calibration.examples), options.threads);
         } else {
             return;
         }

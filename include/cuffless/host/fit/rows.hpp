@@ -1,6 +1,7 @@
 #pragma once
 
 #include <Eigen/Core>
+#include <array>
 #include <cstddef>
 #include <numeric>
 #include <vector>
@@ -17,6 +18,13 @@ inline Rows all_rows(Eigen::Index size) {
     Rows rows(count(size));
     std::iota(rows.begin(), rows.end(), 0);
     return rows;
+}
+
+template <std::size_t N>
+std::array<float, N> row_of(const Eigen::MatrixXf& x, std::size_t row) {
+    std::array<float, N> values{};
+    Eigen::Map<Eigen::RowVectorXf>(values.data(), N) = x.row(index(row));
+    return values;
 }
 
 /// At most `most` of the rows, evenly spread.

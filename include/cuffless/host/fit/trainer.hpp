@@ -19,17 +19,32 @@ namespace cuffless::host {
 
 /// How a policy is fitted. Specialise it for your own:
 ///
-/// - an estimator has `static Fitted<E> fit(calibration, options)`;
+/// - an estimator or a member has `static Fitted<E> fit(calibration, options)`;
 /// - an interval has `static void fit(ModelOf<I, float>&, Residuals, options)`.
 template <class Policy>
 struct Trainer;
+
+/// For each example, what a model gave whose weights were not fitted to its fold.
+struct HeldOut {
+    std::vector<Pressures<double>> values;
+    std::vector<Pressures<double>> sds;  ///< From a member; an estimator has none.
+    /// From a `Personalised` model, for each rehearsed pair of a reading and a later beat.
+    std::vector<Pressures<double>> changes_since_reading;
+
+    /// The size of each error in one pressure.
+    [[nodiscard]] std::vector<double> misses(const Calibration& calibration, std::size_t p) const {
+        std::vector<double> sizes(values.size());
+        for (std::size_t i = 0; i < sizes.size(); ++i)
+            sizes[i] = std::abs(values[i][p] - calibration.examples[i].reference[p]);
+        return sizes;
+    }
+};
 
 template <class Policy>
 struct Fitted {
     std::unique_ptr<ModelOf<Policy, float>> model = std::make_unique<ModelOf<Policy, float>>();
 
-    /// For each example, the estimate of a model whose weights were not fitted to its fold.
-    std::vector<Pressures<double>> held_out;
+    HeldOut held_out;
 };
 
 /// What an interval learns from, for one of the two pressures.
@@ -43,6 +58,29 @@ namespace detail {
 
 /// No interval is narrower than this SD, which is about what a pressure transducer promises.
 inline constexpr double least_sd_mmhg = 1;
+
+/// The SD whose 95% interval holds that share of these absolute errors.
+inline double covering_sd(std::vector<double> misses) {
+    return quantile(std::move(misses), 0.95) / 1.96;
+}
+
+struct StandardTarget {
+    double mean;
+    double scale;
+    Eigen::VectorXd y;
+};
+
+inline StandardTarget standard_target(const Eigen::VectorXd& mmhg) {
+    const Eigen::VectorXd centred = mmhg.array() - mmhg.mean();
+    const double scale = std::max(std::sqrt(centred.array().square().mean()), least_sd_mmhg);
+    return {mmhg.mean(), scale, centred / scale};
+}
+
+inline std::vector<std::size_t> folds_of(std::span<const Example> examples) {
+    std::vector<std::size_t> folds(examples.size());
+    std::ranges::transform(examples, folds.begin(), &Example::fold);
+    return folds;
+}
 
 /// The examples in a fold, or those outside it.
 inline Rows fold_rows(std::span<const Example> examples, std::size_t fold, bool inside) {

@@ -1,0 +1,63 @@
+#include <fmt/compile.h>
+#include <fmt/format.h>
+
+#include <optional>
+
+#include "common.hpp"
+#include "cuffless/host/io/readings.hpp"
+#include "cuffless/host/io/write.hpp"
+
+namespace cli {
+
+namespace host = cuffless::host;
+
+void run(const EstimateArguments& arguments) {
+    for (const auto& output : {arguments.output, arguments.waveform})
+        refuse_overwrite(output, {arguments.model, arguments.recording});
+    host::EstimateOptions options{.warn = warn};
+    for (const std::string& text : arguments.cuff) {
+        options.cuff_readings.push_back(host::parse_cuff_reading(text));
+        options.cuff_readings.back().mmhg.sd = arguments.cuff_sd_mmhg;
+    }
+    const Model model = load_model(arguments.model);
+    const host::Recording recording = load_recording(arguments.recording, arguments.input);
+    const auto monitor = model.open(arguments.scalar, recording.rate_hz);
+    const host::Needs needs{
+        .ecg = monitor->facts().uses_ecg ? host::Need::required : host::Need::none,
+        .abp = host::Need::none};
+    host::Session session = host::select_channels(recording, needs, arguments.input.channels, warn);
+    session.person = parse_people(arguments.people, 1)[0];
+
+    std::optional<host::OutputFile> waveform;
+    if (!arguments.waveform.empty()) {
+        if (!monitor->facts().has_waveform)
+            throw host::InputError("a {} model gives no waveform; narx and fusion do",
+                                   model.method->name);
+        host::OutputFile& file = waveform.emplace(arguments.waveform);
+        file.write("time_s,pressure\n");
+        options.on_wave = [&file](const cuffless::WavePoint<double>& point) {
+            file.write(fmt::format(FMT_COMPILE("{:.3f},{:.2f}\n"),
+                                   static_cast<double>(point.time_us) / 1e6, point.mmhg));
+        };
+    }
+
+    host::OutputFile output(arguments.output);
+    bool any_pressure = false;
+    host::Estimation estimation(*monitor, options, [&](const cuffless::Beat<double>& beat) {
+        output.write(host::beat_csv_row(beat));
+        any_pressure = any_pressure || beat.has_pressure();
+    });
+    output.write(host::beat_csv_header);
+    estimation.push(session);
+    estimation.finish();
+    if (!any_pressure) {
+        warn(
+            fmt::format("{}: no beat has a pressure; that takes about 4 s of good signal, and it "
+                        "holds {:.1f} s",
+                        recording.name, recording.seconds()));
+    }
+    if (waveform) waveform->commit();
+    output.commit();
+}
+
+}  // namespace cli

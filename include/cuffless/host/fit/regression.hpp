@@ -1,0 +1,128 @@
+#pragma once
+// Trainers of the estimators that are built on a `Regressor`.
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <utility>
+#include <vector>
+
+#include "cuffless/host/fit/rehearsal.hpp"
+#include "cuffless/host/fit/trainer.hpp"
+#include "cuffless/model/personalised.hpp"
+#include "cuffless/model/regressor.hpp"
+
+namespace cuffless::host {
+
+/// Standardised inputs, a row each, and a target with a mean of 0 and an SD of about 1.
+struct RegressionTask {
+    Eigen::MatrixXf x;
+    Eigen::VectorXf y;
+    std::vector<std::size_t> folds;  ///< Of each row, under `Calibration::folds`.
+
+    /// The rows in a fold, or those outside it.
+    [[nodiscard]] std::vector<Eigen::Index> rows(std::size_t fold, bool inside) const {
+        std::vector<Eigen::Index> found;
+        for (std::size_t i = 0; i < folds.size(); ++i) {
+            if ((folds[i] == fold) == inside) found.push_back(detail::index(i));
+        }
+        return found;
+    }
+};
+
+// A regressor's `Trainer` has
+//
+//     template <std::size_t Inputs>
+//     static Eigen::VectorXf fit(R::Model<float, Inputs>&, const RegressionTask&, const
+//     FitOptions&);
+//
+// which gives each row's estimate by a model that was not fitted to its fold. A fold may be empty,
+// and a model of all zeros must be valid.
+
+namespace detail {
+
+template <class R, std::size_t Inputs>
+std::vector<Pressures<double>> fit_regressors(
+    cuffless::detail::PressureRegressors<float, R, Inputs>& regressors, const Eigen::MatrixXf& x,
+    const Eigen::MatrixXd& mmhg, const std::vector<std::size_t>& folds, const FitOptions& options) {
+    std::vector<Pressures<double>> held_out(folds.size());
+    run_stage(options, "fitting regressors", 2, [&](std::size_t p) {
+        const auto [mean, scale, y] = standard_target(mmhg.col(index(p)));
+        regressors.mean_mmhg[p] = static_cast<float>(mean);
+        regressors.scale_mmhg[p] = static_cast<float>(scale);
+        const Eigen::VectorXf estimates = Trainer<R>::template fit<Inputs>(
+            regressors.models[p], {x, y.template cast<float>(), folds}, options);
+        for (std::size_t i = 0; i < folds.size(); ++i)
+            held_out[i][p] = mean + scale * double{estimates[index(i)]};
+    });
+    return held_out;
+}
+
+}  // namespace detail
+
+template <class Features, class R>
+struct Trainer<BeatRegression<Features, R>> {
+    using Policy = BeatRegression<Features, R>;
+
+    static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& options) {
+        Eigen::MatrixXf x = feature_table<Features>(calibration);
+        return fit_table(x, calibration, options);
+    }
+
+    /// Standardises the table in place.
+    static Fitted<Policy> fit_table(Eigen::MatrixXf& x, const Calibration& calibration,
+                                    const FitOptions& options) {
+        Fitted<Policy> fitted;
+        detail::standardize(fitted.model->standardize, x);
+        fitted.held_out.values = detail::fit_regressors(
+            fitted.model->regressors, x, detail::references(calibration.examples),
+            detail::folds_of(calibration.examples), options);
+        return fitted;
+    }
+};
+
+template <class Free, class R>
+struct Trainer<Personalised<Free, R>> {
+    using Policy = Personalised<Free, R>;
+
+    static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& options) {
+        constexpr std::size_t count = Policy::Features::count;
+        const auto& examples = calibration.examples;
+        Eigen::MatrixXf z = feature_table<typename Policy::Features>(calibration);
+        auto free = Trainer<Free>::fit_table(z, calibration, options);
+        Fitted<Policy> fitted;
+        fitted.model->free = *free.model;
+        fitted.held_out = std::move(free.held_out);
+
+        std::vector<std::array<float, Policy::input_count>> inputs;
+        std::vector<std::array<float, 2>> changes;
+        std::vector<std::size_t> folds;
+        for (const auto& [at, end, reading, later] : detail::rehearse(calibration)) {
+            const auto anchor = detail::replay_anchor<count>(examples, z, at, end);
+            const Pressures<float> mmhg{static_cast<float>(reading.systolic),
+                                        static_cast<float>(reading.diastolic)};
+            for (const std::size_t i : later) {
+                inputs.push_back(
+                    Policy::inputs(detail::row_of<count>(z, i), anchor.at_reading(), mmhg));
+                const Pressures<double> truth = examples[i].reference;
+                changes.push_back({static_cast<float>(truth.systolic - reading.systolic),
+                                   static_cast<float>(truth.diastolic - reading.diastolic)});
+                folds.push_back(examples[i].fold);
+            }
+        }
+        // Recordings too short to rehearse on leave a model of no change.
+        const auto in_first_fold = [&](std::size_t fold) { return fold == folds[0]; };
+        if (folds.size() < 200 || std::ranges::all_of(folds, in_first_fold)) return fitted;
+
+        Eigen::MatrixXf x = detail::tabulate(folds.size(), [&](auto i) { return inputs[i]; });
+        const Eigen::MatrixXf y =
+            detail::tabulate(folds.size(), [&](auto i) { return changes[i]; });
+        detail::standardize(fitted.model->standardize, x);
+        fitted.held_out.changes_since_reading =
+            detail::fit_regressors(fitted.model->change, x, y.cast<double>(), folds, options);
+        return fitted;
+    }
+};
+
+}  // namespace cuffless::host

@@ -1,0 +1,89 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+#include <utility>
+#include <vector>
+
+#include "cuffless/host/any_monitor.hpp"
+#include "cuffless/host/convert.hpp"
+#include "cuffless/host/estimate.hpp"
+#include "cuffless/host/provenance.hpp"
+
+namespace cuffless::host {
+
+/// Exact, from every scalar.
+template <Scalar T>
+Beat<double> widen(const Beat<T>& beat) {
+    const auto wide = [](T x) { return static_cast<double>(x); };
+    const auto pressure = [&](const Pressure<T>& p) {
+        return Pressure<double>{wide(p.value), wide(p.sd), wide(p.low), wide(p.high)};
+    };
+    return {beat.time_us,
+            pressure(beat.systolic),
+            pressure(beat.diastolic),
+            wide(beat.mean_pressure),
+            wide(beat.heart_rate_bpm),
+            beat.status};
+}
+
+namespace detail {
+
+template <class MonitorType>
+class HiddenMonitor final : public AnyMonitor {
+    using T = typename MonitorType::Value;
+
+public:
+    HiddenMonitor(Facts given, SampleRate rate) : AnyMonitor(std::move(given)), monitor_(rate) {
+        value_or_throw(monitor_.load(facts().image));
+    }
+
+    void push(std::span<const Sample> samples, const OnBeat& on_beat,
+              const OnWave& on_wave) override {
+        monitor_.push(
+            samples, [&](const Beat<T>& beat) { on_beat(widen(beat)); },
+            [&](const WavePoint<T>& point) {
+                if (on_wave) on_wave({point.time_us, static_cast<double>(point.mmhg)});
+            });
+    }
+
+    Result<> calibrate(const TimedReading& reading) override {
+        const auto [systolic, diastolic, sd] = reading.mmhg;
+        return monitor_.calibrate(
+            {static_cast<T>(systolic), static_cast<T>(diastolic), static_cast<T>(sd)},
+            std::llround(reading.time_s * 1e6));
+    }
+
+    void set_person(Person person) override { monitor_.set_person(person); }
+
+private:
+    MonitorType monitor_;
+};
+
+}  // namespace detail
+
+/// Loads a model from `fit`, converted to the Monitor's scalar, or an image that is in it already.
+template <class MonitorType>
+std::unique_ptr<AnyMonitor> open_monitor(ImageBytes model, double rate_hz,
+                                         std::string type_name = {}) {
+    using T = typename MonitorType::Value;
+    const bool as_it_is =
+        !std::same_as<T, float> &&
+        value_or_throw(ImageReader::open(model)).scalar_format() == ScalarTraits<T>::format;
+    return std::make_unique<detail::HiddenMonitor<MonitorType>>(
+        AnyMonitor::Facts{
+            as_it_is ? Image(model.begin(), model.end()) : convert<MonitorType>(model),
+            counts_per_unit(model), sizeof(MonitorType), MonitorType::FrontEndPolicy::uses_ecg,
+            MonitorType::has_waveform, std::move(type_name)},
+        SampleRate(rate_hz));
+}
+
+/// Streams a session through a Monitor, just as a device would.
+template <class MonitorType>
+std::vector<Beat<double>> estimate(ImageBytes model, const Session& session,
+                                   const EstimateOptions& options = {}) {
+    return estimate(*open_monitor<MonitorType>(model, session.rate_hz), session, options);
+}
+
+}  // namespace cuffless::host

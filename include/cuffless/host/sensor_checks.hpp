@@ -1,0 +1,32 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include "cuffless/host/scaling.hpp"
+#include "cuffless/host/session.hpp"
+
+namespace cuffless::host::detail {
+
+/// Warns where a recording's size or sign is not the calibration's. False if it is too still to
+/// say.
+inline bool check_sensors(const Session& session, const Sensors& sensors, CountsPerUnit factors,
+                          const Warn& warn) {
+    if (beat_amplitude(session.ppg.samples, session.rate_hz) == 0) return false;
+    const auto check_size = [&](const Signal& signal, Scaling scaling) {
+        const double times = beat_amplitude(signal.samples, session.rate_hz) / scaling.amplitude();
+        if (times == 0 || (times > 0.25 && times < 4)) return;
+        warn(
+            fmt::format("{}: beats in {} are {:.2g} times their size in the calibration; check its "
+                        "units and gain",
+                        session.name, in_quotes(signal.name), times));
+    };
+    check_size(session.ecg, {factors.ecg, sensors.ecg});
+    check_size(session.ppg, {factors.ppg, sensors.ppg});
+    if (polarity(sensors.ppg.sign * rise_bias(session.ppg.samples, session.rate_hz)) < 0) {
+        warn(fmt::format("{}: {} looks upside down, compared with the calibration", session.name,
+                         in_quotes(session.ppg.name)));
+    }
+    return true;
+}
+
+}  // namespace cuffless::host::detail

@@ -1,0 +1,134 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+
+#include "cuffless/core/result.hpp"
+#include "cuffless/model/anchor.hpp"
+#include "cuffless/monitor/cuff_rules.hpp"
+#include "cuffless/monitor/triggers.hpp"
+#include "cuffless/uncertainty/interval.hpp"
+
+namespace cuffless {
+
+/// What a cuff showed, in mmHg.
+template <Scalar T>
+struct CuffReading {
+    T systolic;
+    T diastolic;
+    T sd = T(3);  ///< Of the cuff's own error.
+
+    [[nodiscard]] constexpr Result<> check() const {
+        if (systolic <= diastolic) return Error::reading_inverted;
+        const bool possible = systolic < T(300) && diastolic > T(15) &&
+                              systolic > diastolic + T(5) && sd >= T{} && sd <= T(50);
+        return possible ? Result<>{} : Error::reading_out_of_range;
+    }
+};
+
+namespace detail {
+
+/// A reading's first seconds, whose beats still join the anchor.
+inline constexpr std::int32_t cuff_averaging_s = 10;
+
+/// The reading in force, and any that waits for the beats before it to leave the pipeline.
+template <Scalar T>
+class ReadingClock {
+public:
+    constexpr void take(const CuffReading<T>& reading, std::int64_t time_us) {
+        waiting_ = Timed{reading, time_us};
+    }
+
+    /// Moves on to a good beat, and tells it of the reading.
+    constexpr void advance(std::int64_t time_us, Heartbeat<T>& beat) {
+        const bool begins = waiting_ && time_us >= waiting_->time_us;
+        if (begins) {
+            current_ = waiting_;
+            waiting_.reset();
+        }
+        if (!current_) return;
+        constexpr std::int64_t three_weeks_s = 21LL * 24 * 3600;  // in minutes it still fits Q16
+        age_s_ = static_cast<std::int32_t>(
+            std::min((time_us - current_->time_us) / 1'000'000, three_weeks_s));
+        beat.cuff_phase = age_s_ < cuff_averaging_s ? CuffPhase::averaging : CuffPhase::held;
+        if (begins) beat.cuff_phase = CuffPhase::begins;
+        beat.cuff_reading = {current_->reading.systolic, current_->reading.diastolic};
+    }
+
+    [[nodiscard]] constexpr T age_minutes() const { return ScalarTraits<T>::ratio(age_s_, 60); }
+    [[nodiscard]] constexpr T reading_sd() const { return current_ ? current_->reading.sd : T{}; }
+
+private:
+    struct Timed {
+        CuffReading<T> reading;
+        std::int64_t time_us;
+    };
+
+    std::optional<Timed> waiting_;
+    std::optional<Timed> current_;
+    std::int32_t age_s_ = 0;
+};
+
+}  // namespace detail
+
+/// What a Monitor does with cuff readings. Until it gets one, it changes nothing.
+template <CuffRule Rule, class... Triggers>
+struct CuffCalibration {
+    template <Scalar T>
+    struct State {
+        detail::ReadingClock<T> clock;
+        /// The two estimates, and then each trigger's level.
+        detail::Anchor<T, 2 + sizeof...(Triggers), Rule::span_beats> anchor;
+        bool due = false;  ///< It stays so until the next reading.
+    };
+
+    template <Scalar T>
+        requires(Trigger<Triggers, T> && ...)
+    struct Model {
+        static constexpr SectionId id{"CUFF", Rule::id, Triggers::id...};
+
+        Pressures<detail::CuffSchedule<T>> schedules;
+        std::array<T, sizeof...(Triggers)> limits;  ///< 0 turns a trigger off.
+
+        constexpr void correct(State<T>& state, const Heartbeat<T>& beat,
+                               Pressures<T> personal_change,
+                               Pressures<Estimate<T>>& estimates) const {
+            state.anchor.push(
+                {estimates.systolic.value, estimates.diastolic.value, Triggers::level(beat)...},
+                beat.cuff_phase);
+            if (beat.cuff_phase == CuffPhase::none) return;
+            // A reading with no good beat within a minute of it has nothing to be tied to.
+            if (beat.cuff_phase == CuffPhase::begins) state.due = state.clock.age_minutes() > T(1);
+            state.due = state.due || triggered(state);
+
+            for (std::size_t p = 0; p < estimates.size(); ++p) {
+                const auto trust = schedules[p].at(state.clock.age_minutes());
+                const auto terms = schedules[p].terms(
+                    beat.cuff_reading[p], state.anchor.at_reading()[p], state.anchor.recent()[p],
+                    estimates[p].value, personal_change[p]);
+                const T inherited = (T(1) - trust.weights[0]) * state.clock.reading_sd();
+                estimates[p].value = beat.cuff_reading[p] + detail::dot<T>(trust.weights, terms);
+                estimates[p].sd = detail::in_quadrature(trust.sd_mmhg, inherited);
+            }
+        }
+
+    private:
+        [[nodiscard]] constexpr bool triggered(const State<T>& state) const {
+            [[maybe_unused]] const auto passed = [&]<class G>(G /*trigger*/, std::size_t i) {
+                return limits[i] > T{} &&
+                       G::drift(state.anchor.recent()[2 + i], state.anchor.at_reading()[2 + i],
+                                state.clock.age_minutes()) > limits[i];
+            };
+            [[maybe_unused]] std::size_t next = 0;
+            return (passed(Triggers{}, next++) || ...);
+        }
+    };
+};
+
+/// That of `Monitor`, and so of every preset.
+using StandardCuff = CuffCalibration<LearntTrust, ReadingAge, ArrivalTimeChange, MeanPpgChange>;
+
+}  // namespace cuffless
