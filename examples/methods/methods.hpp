@@ -10,7 +10,7 @@
 
 namespace methods {
 
-inline constexpr const char* default_name = "fusion";
+inline constexpr const char* default_name = "auto";
 
 const std::vector<cuffless::host::Method>& all();
 std::vector<std::string> names();
@@ -19,6 +19,7 @@ std::vector<std::string> names();
 const cuffless::host::Method& named(std::string_view name);
 const cuffless::host::Method& of_model(cuffless::ImageBytes model);
 
+std::vector<cuffless::host::Method> own();
 std::vector<cuffless::host::Method> landry();
 std::vector<cuffless::host::Method> processes();
 

@@ -12,6 +12,7 @@
 #include "cuffless/host/fit/narx.hpp"
 #include "cuffless/host/fit/process_member.hpp"
 #include "cuffless/host/fit/regression.hpp"
+#include "cuffless/host/fit/trend_member.hpp"
 #include "cuffless/host/io/read.hpp"
 #include "cuffless/host/io/write.hpp"
 #include "cuffless/host/make_method.hpp"

@@ -11,6 +11,7 @@ namespace test {
 template <class T>
 void for_each_preset(auto visit) {
     using namespace cuffless;
+    visit("auto", std::type_identity<AutoMonitor<T>>{});
     visit("mean", std::type_identity<MeanMonitor<T>>{});
     visit("pat", std::type_identity<PatMonitor<T>>{});
     visit("narx", std::type_identity<NarxMonitor<T>>{});

@@ -60,6 +60,21 @@ struct BeatWindow {
     };
 };
 
+/// The PPG half of that.
+struct PulseWindow {
+    static constexpr SectionId id{"PWIN"};
+    static constexpr std::size_t count = window_points;
+
+    template <Scalar T>
+    struct State {
+        static constexpr std::array<T, count> measure(const Heartbeat<T>& beat) {
+            std::array<T, count> x;
+            std::copy_n(beat.window.begin() + window_points, count, x.begin());
+            return x;
+        }
+    };
+};
+
 /// What a window hides or blurs: the interval, the arrival time and the log of the pulse's size.
 struct BeatSummary {
     static constexpr SectionId id{"SUMM"};
@@ -119,7 +134,7 @@ struct Joined {
 /// A set, and then its exponential mean over each of the `Spans`, in beats.
 ///
 /// Pressure is a slow trend plus a change from beat to beat, and the two follow the features by
-/// different laws. Given both, a model can learn both.
+/// different laws. Given both, a model can learn both. A mean passes over `missing` values.
 template <class Features, std::size_t... Spans>
 struct WithTrend {
     static constexpr SectionId id{"TRND", Features::id, Spans...};
@@ -138,8 +153,14 @@ struct WithTrend {
             seen_ = std::min(seen_ + 1, std::max({Spans...}));
             for (std::size_t k = 0; k < spans.size(); ++k) {
                 const T share = reciprocal(T(std::min(seen_, spans[k])));
-                for (std::size_t i = 0; i < now.size(); ++i)
-                    means_[k][i] = lerp(means_[k][i], now[i], share);
+                for (std::size_t i = 0; i < now.size(); ++i) {
+                    T& mean = means_[k][i];
+                    if (seen_ == 1 || mean == missing<T>) {
+                        mean = now[i];
+                    } else if (now[i] != missing<T>) {
+                        mean = lerp(mean, now[i], share);
+                    }
+                }
                 next = std::ranges::copy(means_[k], next).out;
             }
             return x;

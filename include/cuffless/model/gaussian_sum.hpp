@@ -19,11 +19,14 @@ struct GaussianSum {
     std::array<T, Centres> weights;
     Dense<T, Inputs, Centres> exponents;
 
-    T operator()(const Activations<T, Inputs>& x) const {
+    T operator()(const Activations<T, Inputs>& x) const { return (*this)(x, weights); }
+
+    /// With other weights, for a second sum over the same centres.
+    T operator()(const Activations<T, Inputs>& x, const std::array<T, Centres>& others) const {
         typename ScalarTraits<T>::WeightedSum squares{};
         for (const auto value : x) squares += value * value;
         const T norm = ScalarTraits<T>::narrow(squares, ScalarTraits<T>::activation_bits);
-        return Kernels::exp_network(exponents, weights, x, -norm / inverse_gamma);
+        return Kernels::exp_network(exponents, others, x, -norm / inverse_gamma);
     }
 
     [[nodiscard]] constexpr bool valid() const { return exponents.valid(); }

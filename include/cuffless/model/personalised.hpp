@@ -8,7 +8,7 @@
 
 namespace cuffless {
 
-/// Kasbekar's personalised model, beside a calibration-free one such as a `BeatRegression`.
+/// Kasbekar's personalised model, beside a calibration-free one (`BeatRegression`, `TrendMember`).
 ///
 /// Once there is a cuff reading, a second regressor takes the reading and the change of each
 /// feature since then, and gives the change of pressure. The Monitor's `CuffCalibration` weighs it.
@@ -28,7 +28,7 @@ struct Personalised {
 
     template <Scalar T>
     struct State {
-        StateOf<Features, T> features;
+        StateOf<Free, T> free;
         detail::Anchor<T, Features::count> anchor;
         Pressures<T> change_since_reading{};
     };
@@ -43,20 +43,25 @@ struct Personalised {
         detail::PressureRegressors<T, R, input_count> change;
 
         static constexpr void step(State<T>& state, const Frame<T>& frame) {
-            detail::feed(state.features, frame);
+            ModelOf<Free, T>::step(state.free, frame);
         }
 
         constexpr auto estimate(State<T>& state, const Heartbeat<T>& beat) const {
-            const auto z = free.standardize.scaled(state.features.measure(beat));
-            state.anchor.push(z, beat.cuff_phase);
-            if (beat.cuff_phase != CuffPhase::none) {
-                state.change_since_reading = change(
-                    standardize.scaled(inputs(z, state.anchor.at_reading(), beat.cuff_reading)));
-            }
-            return free.from_scaled(z);
+            const auto features = free.measure(state.free, beat);
+            follow(state, beat, free.standardize.scaled(features));
+            return free.from_features(state.free, features);
         }
 
         [[nodiscard]] constexpr bool valid() const { return free.valid() && change.valid(); }
+
+    private:
+        constexpr void follow(State<T>& state, const Heartbeat<T>& beat,
+                              const std::array<T, Features::count>& z) const {
+            state.anchor.push(z, beat.cuff_phase);
+            if (beat.cuff_phase == CuffPhase::none) return;
+            state.change_since_reading =
+                change(standardize.scaled(inputs(z, state.anchor.at_reading(), beat.cuff_reading)));
+        }
     };
 };
 

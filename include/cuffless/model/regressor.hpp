@@ -60,13 +60,17 @@ struct BeatRegression {
             detail::feed(state, frame);
         }
 
-        constexpr Pressures<T> estimate(State<T>& state, const Heartbeat<T>& beat) const {
-            return from_scaled(standardize.scaled(state.measure(beat)));
+        static constexpr auto measure(State<T>& state, const Heartbeat<T>& beat) {
+            return state.measure(beat);
         }
 
-        [[nodiscard]] constexpr Pressures<T> from_scaled(
-            const std::array<T, Features::count>& z) const {
-            return regressors(z);
+        constexpr Pressures<T> estimate(State<T>& state, const Heartbeat<T>& beat) const {
+            return from_features(state, measure(state, beat));
+        }
+
+        constexpr Pressures<T> from_features(State<T>& /*state*/,
+                                             const std::array<T, Features::count>& features) const {
+            return regressors(standardize.scaled(features));
         }
 
         [[nodiscard]] constexpr bool valid() const { return regressors.valid(); }

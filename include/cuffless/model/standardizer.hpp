@@ -29,7 +29,7 @@ struct Standardizer {
         return z;
     }
 
-private:
+    /// Input i in SDs, with no clamp.
     [[nodiscard]] constexpr T score(T x, std::size_t i) const {
         return x == missing<T> ? T{} : (x - mean[i]) * gain[i];
     }

@@ -15,6 +15,7 @@
 #include "cuffless/monitor/ppg_front_end.hpp"
 #include "cuffless/uncertainty/one_class_bank.hpp"
 #include "cuffless/uncertainty/process_member.hpp"
+#include "cuffless/uncertainty/trend_member.hpp"
 
 namespace cuffless {
 namespace detail {
@@ -55,5 +56,15 @@ template <Scalar T, int RateHz = 125>
 using WfdMonitor =
     Monitor<T, EcgPpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
             ProcessMember<PulseTiming, SquaredExponential<>, 48, Selection::weighted>>;
+
+/// This library's own method.
+template <Scalar T, int RateHz = 125>
+using AutoMonitor = Monitor<T, EcgPpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
+                            TrendMember<BeatSummary, BeatWindow, 96>>;
+
+/// The same on a PPG alone, where the shape of the pulse has to stand in for arrival time.
+template <Scalar T, int RateHz = 125>
+using AutoPpgMonitor = Monitor<T, PpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
+                               TrendMember<Upstroke, Joined<PulseWindow, PulseShape>, 96>>;
 
 }  // namespace cuffless
