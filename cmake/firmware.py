@@ -15,15 +15,16 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-METHODS = ("fusion", "pat", "gpr", "wfd")
-BUDGETED = ("fusion",)
+METHODS = ("auto", "fusion", "pat", "gpr", "wfd")
+BUDGETED = ("auto", "fusion")
 RATE_HZ = 125
 SECONDS = 120
 FLOAT_TOLERANCE_MMHG = 0.05
 FIRST_STATUS_WITHOUT_PRESSURE = 4
 MISSING = -2**31
 
-RUNTIME = r"_?malloc\w*|_?free(_r)?|_sbrk\w*|_Zn[wa]j\w*|_Zd[la]Pv\w*|__cxa_\w+|_Unwind_\w+|__gxx_\w+"
+RUNTIME = (r"_?malloc\w*|_?free(_r)?|_sbrk\w*|_Zn[wa]j\w*|_Zd[la]Pv\w*"
+           r"|__cxa_\w+|_Unwind_\w+|__gxx_\w+")
 SOFT_FLOAT = r"__aeabi_(c?[fd]r?(add|sub|mul|div|cmp|neg)\w*|[fd]2\w+|u?[il]2[fd])|__\w+[sd]f[23]"
 
 
@@ -39,7 +40,8 @@ class Target:
 
 
 TARGETS = (
-    Target("Cortex-M4F", "cortex-m4f", "float", "mps2-an386", 25_000_000, 0x40000, (1.5e6, 16, 192)),
+    Target("Cortex-M4F", "cortex-m4f", "float", "mps2-an386", 25_000_000, 0x40000,
+           (1.5e6, 16, 192)),
     Target("Cortex-M0+", "cortex-m0plus", "fixed", "microbit", 16_000_000, 0x20000, (4e6, 12, 128)),
 )
 Record = tuple[float, ...]
@@ -47,7 +49,8 @@ Record = tuple[float, ...]
 
 def run(*command: object, folder: Path | None = None) -> str:
     done = subprocess.run([str(word) for word in command], cwd=folder, timeout=900, text=True,
-                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT, stdin=subprocess.DEVNULL)
+                          stdout=subprocess.PIPE, stderr=subprocess.STDOUT,
+                          stdin=subprocess.DEVNULL)
     check(done.returncode == 0, f"{' '.join(done.args)} failed:\n{done.stdout}")
     return done.stdout
 
@@ -108,7 +111,8 @@ def compare(device: list[Record], desktop: list[Record], scalar: str) -> float:
     return worst
 
 
-def emulate(build: Path, target: Target, method: str, update: str) -> tuple[str, list[Record], float]:
+def emulate(build: Path, target: Target, method: str,
+            update: str) -> tuple[str, list[Record], float]:
     """One run, with an image waiting in the update slot: its log, its beats, their worst error."""
     models = build / "firmware" / target.scalar
     folder = models / f"{method}-{update}"

@@ -39,6 +39,11 @@ void try_update() {
     board::log(loaded ? "the new model is running" : message(loaded.error()));
 }
 
+void take_cuff_reading(int systolic, int diastolic) {
+    const auto taken = monitor.calibrate({Monitor::Value(systolic), Monitor::Value(diastolic)});
+    if (!taken) board::log(message(taken.error()));
+}
+
 /// Times a loop of known length, so that the clock's ticks can be trusted as instructions.
 std::uint32_t time_known_loop() {
     std::uint32_t turns = 50'000;
@@ -76,7 +81,8 @@ void run_application() {
             continue;
         }
         // A real device would wait for word from its radio.
-        if (count++ == 60 * rate_hz) try_update();
+        if (count == 60 * rate_hz) try_update();
+        if (count++ == 90 * rate_hz) take_cuff_reading(126, 78);
 
         const std::uint32_t start = board::clock_ticks();
         std::optional<cuffless::Beat<Monitor::Value>> beat;

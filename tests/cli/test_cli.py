@@ -109,7 +109,8 @@ class Export(Case):
             ",".join(cell and str(round(float(cell) * 10000)) for cell in line.split(",")[1:3])
             + "\n" for line in RECORDING.read_text().splitlines()[2:])
         self.assertEqual(
-            self.run_program("estimate", "m.bin", "-", "--rate", 125, "-o", "-", stdin=counts).stdout,
+            self.run_program("estimate", "m.bin", "-", "--rate", 125, "-o", "-",
+                             stdin=counts).stdout,
             self.run_program("estimate", model, RECORDING, "--scalar", "fixed", "-o", "-").stdout)
         self.refused("exported already", "export", "m.bin", "--scalar", "float")
 
@@ -141,7 +142,8 @@ class BadInput(Case):
 
     def test_an_input_is_never_overwritten(self):
         self.run_program("simulate", "-o", "r.hea", "--minutes", 0.5)
-        message = self.run_program("beats", "r.hea", "--signal", "ppg", "-o", "r.dat", code=1).stderr
+        message = self.run_program("beats", "r.hea", "--signal", "ppg", "-o", "r.dat",
+                                   code=1).stderr
         self.assertIn("is an input", message)
 
     def test_bad_usage(self):

@@ -22,7 +22,10 @@ void replay(cuffless::ImageBytes image, cuffless::ImageBytes update,
     if (!monitor->load(image)) return;
     monitor->push(samples.first(cuffless::ticks(60)), send);
     static_cast<void>(monitor->load(update));
-    monitor->push(samples.subspan(cuffless::ticks(60)), send);
+    monitor->push(samples.subspan(cuffless::ticks(60), cuffless::ticks(30)), send);
+    using T = typename Monitor::Value;
+    host::value_or_throw(monitor->calibrate({T(126), T(78)}));
+    monitor->push(samples.subspan(cuffless::ticks(90)), send);
 }
 
 }  // namespace
