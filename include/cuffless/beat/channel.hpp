@@ -35,13 +35,13 @@ concept Band = requires {
 struct EcgBand {
     static constexpr auto high_pass = butterworth_high_pass<2>(0.5, analysis_rate_hz);
     static constexpr auto low_pass = butterworth_low_pass<4>(25, analysis_rate_hz);
-    static constexpr FaultLimits limits{.flat_ms = 1000, .clipped_ms = 40, .clipped_slope = 8};
+    static constexpr FaultLimits limits{.flat_ms = 1000, .turning_ms = 1000, .rail_ms = 40};
 };
 
 struct PpgBand {
     static constexpr auto high_pass = butterworth_high_pass<2>(0.3, analysis_rate_hz);
     static constexpr auto low_pass = butterworth_low_pass<4>(10, analysis_rate_hz);
-    static constexpr FaultLimits limits{.flat_ms = 500, .clipped_ms = 120, .clipped_slope = 0};
+    static constexpr FaultLimits limits{.flat_ms = 500, .turning_ms = 120, .rail_ms = 24};
 };
 
 /// How far a `Channel`'s output lags its input.
@@ -91,6 +91,9 @@ public:
         mean_input_ = lerp(mean_input_, input_, literal<T>(1.0 / ticks(4)));
         return sample;
     }
+
+    /// Whether the input has stood still for long enough to spoil a beat, though not yet a fault.
+    [[nodiscard]] constexpr bool stalled() const { return faults_.stalled(); }
 
     /// The recent mean of the counts, in beats. It keeps their sign.
     [[nodiscard]] constexpr T level(ChannelScale scale) const {

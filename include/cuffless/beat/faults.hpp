@@ -16,8 +16,8 @@ enum class Fault : std::uint8_t { none, clipped, flat, missing };
 /// How long a sound signal of some kind may hold one value.
 struct FaultLimits {
     std::int32_t flat_ms;
-    std::int32_t clipped_ms;     ///< At a crest or a trough...
-    std::int32_t clipped_slope;  ///< ...that it ran into at this many amplitudes a second, or more.
+    std::int32_t turning_ms;  ///< At any crest or trough, or before a jump.
+    std::int32_t rail_ms;     ///< At a rail: a value that it ran into before, and has not passed.
 };
 
 /// Finds flat, clipped and missing signal in raw counts, before a filter can hide it.
@@ -25,49 +25,67 @@ class FaultDetector {
 public:
     constexpr FaultDetector(FaultLimits limits, SampleRate rate)
         : flat_run_(samples(limits.flat_ms, rate)),
-          clipped_run_(samples(limits.clipped_ms, rate)),
-          slope_(limits.clipped_slope),
-          rate_hz_(rate.millihertz / 1000) {}
+          turning_run_(samples(limits.turning_ms, rate)),
+          shortest_run_(samples(16, rate)),
+          rail_run_(samples(limits.rail_ms, rate)),
+          steep_steps_(std::clamp(rate.millihertz / 2000, std::int32_t{64}, std::int32_t{128})) {}
 
     /// `amplitude` is the usual size of a beat, in counts. Clipping is reported as it ends.
     constexpr Fault push(std::int32_t counts, std::int32_t amplitude) {
         if (counts == missing_sample) {
             last_ = missing_sample;
+            run_ = 0;
             return Fault::missing;
         }
         if (counts == last_) {
             run_ = std::min(run_ + 1, flat_run_);
             return run_ == flat_run_ ? Fault::flat : Fault::none;
         }
-        const std::int64_t step = last_ == missing_sample ? 0 : std::int64_t{counts} - last_;
-        const bool clipped = run_ >= clipped_run_ && turns_sharply(step, amplitude);
+        const bool clipped = run_ >= shortest_run_ && ends_clipping(counts, amplitude);
+        before_ = last_;
         last_ = counts;
-        entry_step_ = step;
         run_ = 0;
+        if (counts > top_rail_) top_rail_ = no_top_rail;
+        if (counts < bottom_rail_) bottom_rail_ = no_bottom_rail;
         return clipped ? Fault::clipped : Fault::none;
     }
 
+    /// Whether the signal is halfway to being called flat.
+    [[nodiscard]] constexpr bool stalled() const { return 2 * run_ >= flat_run_; }
+
 private:
+    static constexpr std::int32_t no_top_rail = std::numeric_limits<std::int32_t>::max();
+    static constexpr std::int32_t no_bottom_rail = missing_sample;
+
     static constexpr std::int32_t samples(std::int32_t ms, SampleRate rate) {
         return std::max<std::int32_t>(2, rate.millihertz / 1000 * ms / 1000);
     }
 
-    [[nodiscard]] constexpr bool turns_sharply(std::int64_t exit_step,
-                                               std::int32_t amplitude) const {
-        const bool turns = (entry_step_ > 0 && exit_step < 0) || (entry_step_ < 0 && exit_step > 0);
-        const std::int64_t steepest = std::max({entry_step_, -entry_step_, exit_step, -exit_step});
-        // The longer the run, the less steep its sides need be.
-        return turns &&
-               steepest * rate_hz_ >= std::int64_t{slope_} * amplitude * clipped_run_ / run_;
+    /// A coarse converter holds values too, but it leaves them gently, or soon passes them.
+    constexpr bool ends_clipping(std::int32_t next, std::int32_t amplitude) {
+        const std::int64_t in = before_ == missing_sample ? 0 : std::int64_t{last_} - before_;
+        const std::int64_t out = std::int64_t{next} - last_;
+        const bool turns = in != 0 && (in > 0) != (out > 0);
+        const auto steep = [&](std::int64_t step) {
+            step = std::max(step, -step);
+            return step > 2 && step * steep_steps_ > amplitude;
+        };
+        std::int32_t& rail = in > 0 ? top_rail_ : bottom_rail_;
+        const bool at_rail = last_ == rail;
+        if (turns && steep(in) && steep(out)) rail = last_;
+        return (at_rail && run_ >= rail_run_) || ((turns || steep(out)) && run_ >= turning_run_);
     }
 
     std::int32_t flat_run_;
-    std::int32_t clipped_run_;
-    std::int32_t slope_;
-    std::int32_t rate_hz_;
+    std::int32_t turning_run_;
+    std::int32_t shortest_run_;
+    std::int32_t rail_run_;
+    std::int32_t steep_steps_;  // a steep side climbs a whole beat in fewer samples than this
     std::int32_t last_ = missing_sample;
+    std::int32_t before_ = missing_sample;
     std::int32_t run_ = 0;
-    std::int64_t entry_step_ = 0;
+    std::int32_t top_rail_ = no_top_rail;
+    std::int32_t bottom_rail_ = no_bottom_rail;
 };
 
 }  // namespace cuffless

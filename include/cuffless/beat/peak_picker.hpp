@@ -16,6 +16,7 @@ struct PeakRules {
     T of_lull;         ///< As a multiple of the lull after it, which noise and flutter lack.
     T of_last;         ///< As a share of the last beat, while that may still echo...
     std::size_t echo;  ///< ...as a T wave or a dicrotic wave does, for this many ticks.
+    T over_echo;  ///< Or this share more than twice the usual echo, if that is less.
 };
 
 /// Picks one peak a heartbeat from a non-negative envelope, a fixed `hold` ticks late.
@@ -34,6 +35,7 @@ public:
         since_beat_.tick();
         since_candidate_.tick();
         if (envelope > candidate_ && envelope > previous_) {
+            if (since_candidate_.elapsed() > ticks(0.06)) echo_ = std::max(echo_, candidate_);
             candidate_ = envelope;
             since_candidate_ = Stopwatch(0);
             lull_ = envelope;
@@ -44,9 +46,13 @@ public:
 
         const T height = candidate_;
         candidate_ = T{};
-        if (height < threshold(rules) || height < rules.of_lull * lull_) return false;
-        if (since_beat_.elapsed() < ticks(2.5)) intervals_.push(T(since_beat_.elapsed()));
+        const bool early = may_be_echo(rules);
+        if (early) echo_ = std::max(echo_, height);
+        if (height < threshold(rules, early) || height < rules.of_lull * lull_) return false;
+        if (since_beat_.elapsed() < longest_interval) intervals_.push(T(since_beat_.elapsed()));
         since_beat_ = Stopwatch(0);
+        echoes_.push(echo_ < last_height_ ? echo_ / last_height_ : T(1));
+        echo_ = T{};
         last_height_ = height;
         heights_.push(height);
         return true;
@@ -57,6 +63,7 @@ public:
 
 private:
     static constexpr std::size_t block = ticks(1.6);
+    static constexpr std::size_t longest_interval = ticks(2.5);
     static constexpr T silence = literal<T>(0.004);
     static constexpr T latest_echo = T(ticks(0.52));  // in a slow heart
 
@@ -64,12 +71,22 @@ private:
         block_maximum_ = std::max(block_maximum_, envelope);
         if (++block_ticks_ < block) return;
         // A gap leaves the level alone, so the first beats after it are judged well.
-        if (block_maximum_ > silence) maxima_.push(block_maximum_);
+        if (block_maximum_ > silence) {
+            maxima_.push(block_maximum_);
+            // No heart waits this long, so the level is likely too high: hurry it down.
+            if (since_beat_.elapsed() > longest_interval) maxima_.push(block_maximum_);
+        }
         block_maximum_ = T{};
         block_ticks_ = 0;
     }
 
-    [[nodiscard]] constexpr T threshold(const PeakRules<T>& rules) const {
+    [[nodiscard]] constexpr bool may_be_echo(const PeakRules<T>& rules) const {
+        return since_beat_.elapsed() < rules.echo ||
+               T(since_beat_.elapsed()) <
+                   std::min(intervals_.median() * literal<T>(0.5), latest_echo);
+    }
+
+    [[nodiscard]] constexpr T threshold(const PeakRules<T>& rules, bool early) const {
         T level = maxima_.count() == 0 ? block_maximum_ : maxima_.median();
         // Where tall ectopic beats set the maxima, the ordinary beats are the better guide.
         if (heights_.count() > 2) {
@@ -77,12 +94,12 @@ private:
         }
         T least = rules.of_level * level;
 
-        const T waited = T(since_beat_.elapsed());
-        const T usual = intervals_.median();
-        if (since_beat_.elapsed() < rules.echo ||
-            waited < std::min(usual * literal<T>(0.5), latest_echo)) {
-            least = std::max(least, rules.of_last * std::min(last_height_, level + level));
-        } else if (intervals_.count() > 2 && waited > usual * literal<T>(0.85)) {
+        if (early) {
+            // An echo follows every beat. What is far above the usual one is a premature beat.
+            const T share = echoes_.count() > 4 ? std::min(rules.of_last, rules.over_echo + T(2) * echoes_.median())
+                                                : rules.of_last;
+            least = std::max(least, share * std::min(last_height_, level + level));
+        } else if (intervals_.count() > 2 && T(since_beat_.elapsed()) > intervals_.median() * literal<T>(0.85)) {
             least *= literal<T>(0.6);  // a beat is due
         }
         return std::max(least, silence);
@@ -91,6 +108,7 @@ private:
     RunningMedian<T, 5> maxima_;
     RunningMedian<T, 7> heights_;
     RunningMedian<T, 7> intervals_;
+    RunningMedian<T, 7> echoes_;  // the highest early peak after each beat, as a share of it
     Stopwatch since_beat_;
     Stopwatch since_candidate_;
     std::size_t block_ticks_ = 0;
@@ -99,6 +117,7 @@ private:
     T candidate_{};
     T lull_{};
     T last_height_{};
+    T echo_{};
 };
 
 }  // namespace cuffless::detail

@@ -81,8 +81,11 @@ public:
         const bool low = signal_[hold] < last_middle_;
         if (!picker_.push(low ? wary_rules : rules, rise_.sum())) return std::nullopt;
         const auto pulse = detail::delineate(signal_, hold, hold + width);
-        if (pulse)
-            last_middle_ = signal_.at(pulse->peak_age_ticks) - pulse->amplitude * literal<T>(0.4);
+        if (!pulse) return pulse;
+        // Still climbing fast, it was only the shelf that a dicrotic wave leaves before a pulse.
+        if (pulse->peak_age_ticks < T(1) && rise_.sum() > pulse->amplitude * literal<T>(0.3))
+            return std::nullopt;
+        last_middle_ = signal_.at(pulse->peak_age_ticks) - pulse->amplitude * literal<T>(0.4);
         return pulse;
     }
 
@@ -90,10 +93,10 @@ private:
     static constexpr std::size_t width = ticks(0.1);
     static constexpr std::size_t hold = detail::PeakPicker<T>::hold;
     static constexpr detail::PeakRules<T> rules{literal<T>(0.35), T(2), literal<T>(0.65),
-                                                ticks(0.42)};
+                                                ticks(0.42), literal<T>(0.3)};
 
     static constexpr detail::PeakRules<T> wary_rules{rules.of_level, rules.of_lull, literal<T>(0.8),
-                                                     ticks(0.56)};
+                                                     ticks(0.56), rules.over_echo};
 
     T last_middle_{};
     DelayLine<T, history> signal_;

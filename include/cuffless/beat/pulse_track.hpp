@@ -107,7 +107,9 @@ private:
         const auto shape =
             cut_window<shape_points>(signal_, pulse.steepest_age_ticks + T(4 * window_step));
         const T correlation = shapes_.match(shape);
-        return correlation >= literal<T>(least_ppg_correlation) &&
+        const bool alike = correlation >= literal<T>(least_ppg_correlation);
+        streak_ = alike ? std::min(streak_ + 1, 3) : 0;
+        return (streak_ == 3 || correlation >= literal<T>(0.97)) &&
                shapes_.recent_correlation() >=
                    (rhythm.regular ? literal<T>(0.75) : literal<T>(0.8));
     }
@@ -117,6 +119,7 @@ private:
     Detector detector_;
     RecentEvents<Pulse<T>, pulses> pulses_;
     TemplateMatcher<T, shape_points> shapes_;
+    int streak_ = 0;
 };
 
 /// How long the signals have been free of faults.

@@ -69,22 +69,38 @@ public:
 
     /// Every beat joins the template, so that a lasting change of shape is accepted in a few beats.
     constexpr T match(const std::array<T, Points>& beat) {
-        constexpr T least_sd = literal<T>(0.002);
         const auto shape = z_normalised(beat, least_sd);
         const auto usual = z_normalised(template_, least_sd);
         for (std::size_t i = 0; i < Points; ++i)
             template_[i] = lerp(template_[i], shape[i], literal<T>(1.0 / 8));
 
-        const T correlation = detail::dot<T>(shape, usual) * literal<T>(1.0 / Points);
+        const T correlation = correlate(shape, usual);
         recent_ = lerp(recent_, correlation, primed() ? literal<T>(0.25) : T(1));
         beats_ = std::min(beats_ + 1, 3);
+
+        // Three beats that are nearly one shape are no noise, though noise has spoilt the template.
+        const bool twin = recent_ < literal<T>(0.9) && correlate(shape, last_) > literal<T>(0.98);
+        if (twin && last_was_twin_) {
+            template_ = shape;
+            recent_ = literal<T>(0.9);
+        }
+        last_was_twin_ = twin;
+        last_ = shape;
         return correlation;
     }
 
 private:
+    static constexpr T least_sd = literal<T>(0.002);
+
+    static constexpr T correlate(const std::array<T, Points>& a, const std::array<T, Points>& b) {
+        return detail::dot<T>(a, b) * literal<T>(1.0 / Points);
+    }
+
     std::array<T, Points> template_{};
+    std::array<T, Points> last_{};
     T recent_{};
     int beats_ = 0;
+    bool last_was_twin_ = false;
 };
 
 }  // namespace cuffless

@@ -37,8 +37,9 @@ private:
     static constexpr std::size_t spacing = 4;
     static constexpr std::size_t width = ticks(0.11);
     static constexpr std::size_t hold = detail::PeakPicker<T>::hold;
+    static constexpr T doubt = literal<T>(0.2);
     static constexpr detail::PeakRules<T> rules{literal<T>(0.4), literal<T>(3.3), literal<T>(0.7),
-                                                ticks(0.36)};
+                                                ticks(0.36), literal<T>(0.7)};
 
     /// Keeps to the usual sign unless the other is far taller, so that the time does not hop
     /// between an R and an S of like size.
@@ -53,9 +54,11 @@ private:
         const T down = -qrs_[lowest];
         const T lean = (up - down) / std::max(up + down, literal<T>(0.001));
         beats_ = std::min(beats_ + 1, 16);
-        lean_ = lerp(lean_, lean, reciprocal(T(beats_)));
+        // A beat that is in no doubt says less, or wide ectopic beats would turn the others over.
+        const bool clear = abs(lean) > doubt;
+        lean_ = lerp(lean_, std::clamp(lean, -doubt, doubt), reciprocal(T(clear ? 4 * beats_ : beats_)));
         if (abs(lean_) > literal<T>(0.06)) upright_ = lean_ > T{};
-        return (abs(lean) > literal<T>(0.2) ? lean > T{} : upright_) ? highest : lowest;
+        return (clear ? lean > T{} : upright_) ? highest : lowest;
     }
 
     DelayLine<T, 2 * spacing + 1> ecg_;

@@ -68,9 +68,23 @@ struct PulseCurves {
         if (!i) return std::nullopt;
         const T offset =
             vertex_offset((this->*timing)(*i - 1), (this->*timing)(*i), (this->*timing)(*i + 1));
-        return Fiducial<T>{T(*i) + offset,
-                           lerp((this->*height)(*i),
-                                (this->*height)(offset < T{} ? *i - 1 : *i + 1), abs(offset))};
+        // By the parabola through three samples, since a straight line would cut the top off.
+        const T middle = (this->*height)(*i);
+        const T back = (this->*height)(*i - 1) - middle;
+        const T ahead = (this->*height)(*i + 1) - middle;
+        return Fiducial<T>{T(*i) + offset, middle + literal<T>(0.5) * offset *
+                                                        (ahead - back + offset * (ahead + back))};
+    }
+
+    /// The first place between two samples where the fall eases and then quickens again by more
+    /// than rounding can explain. A tail that only dies away has none.
+    [[nodiscard]] constexpr Index shoulder(Index from, Index to) const {
+        const Index gentlest = crest(&PulseCurves::slope, from, to, true);
+        if (!gentlest) return gentlest;
+        for (std::size_t i = *gentlest + 1; i < x.size(); ++i) {
+            if (slope(i) < slope(*gentlest) - literal<T>(0.0005)) return gentlest;
+        }
+        return std::nullopt;
     }
 
 private:
@@ -124,7 +138,7 @@ constexpr Fiducials<T> find_fiducials(std::span<const T> pulse) {
     points.notch = crest ? curves.point(trough, &Curves::depth, &Curves::value)
                          : curves.point(e, &Curves::bend, &Curves::value);
     points.diastolic = crest ? curves.point(crest, &Curves::value, &Curves::value)
-                             : curves.point(curves.crest(&Curves::slope, e, latest, true),
+                             : curves.point(curves.shoulder(e, latest),
                                             &Curves::slope, &Curves::value);
     return points;
 }

@@ -29,6 +29,7 @@ struct ReferenceBeat {
     double time_s;  ///< Of the systolic peak.
     double systolic;
     double diastolic;
+    double rise_s = 0;  ///< The pulse pressure over the steepest slope, which damping lengthens.
 };
 
 namespace detail {
@@ -132,9 +133,15 @@ inline std::vector<ReferenceBeat> find_pressure_beats(std::span<const float> mmh
         if (valid_for > 0) held = mmhg[i];
         const auto beat = detector.push(held);
         if (beat && static_cast<float>(valid_for) > beat->peak_age_ticks + ticks(0.4)) {
+            const std::size_t peak = i - static_cast<std::size_t>(beat->peak_age_ticks);
+            constexpr std::size_t span = ticks(0.032);
+            float steepest = 0.01F;
+            for (std::size_t at = peak - ticks(0.3); at <= peak; ++at)
+                steepest = std::max(steepest, mmhg[at] - mmhg[at - span]);
+            const float rise_ticks = span * (beat->systolic - beat->diastolic) / steepest;
             beats.push_back({detail::seconds_at(detail::real(i), beat->peak_age_ticks),
-                             static_cast<double>(beat->systolic),
-                             static_cast<double>(beat->diastolic)});
+                             double{beat->systolic}, double{beat->diastolic},
+                             double{ticks_to_seconds(rise_ticks)}});
         }
     }
     return beats;

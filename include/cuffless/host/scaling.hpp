@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "cuffless/beat/channel.hpp"
+#include "cuffless/core/delay_line.hpp"
 #include "cuffless/host/io/recording.hpp"
 #include "cuffless/host/numbers.hpp"
 
@@ -32,32 +33,6 @@ inline double beat_amplitude(std::span<const double> samples, double rate_hz) {
     return detail::median(std::move(ranges));
 }
 
-/// Above 0 where a PPG rises faster than it falls, as an upright one does; from -1 to 1. It is the
-/// median, over blocks, of how the steepest rise compares with the steepest fall.
-inline double rise_bias(std::span<const double> ppg, double rate_hz) {
-    // Means over 40 ms hide noise and mains.
-    const auto step = static_cast<std::size_t>(std::ceil(0.04 * rate_hz));
-    constexpr std::size_t steps_per_block = 50;
-    std::vector<double> biases;
-    for (std::size_t start = 0; start + (steps_per_block + 1) * step <= ppg.size();
-         start += steps_per_block * step) {
-        double rise = 0;
-        double fall = 0;
-        for (std::size_t at = start; at < start + steps_per_block * step; at += step) {
-            const double change =
-                detail::mean(ppg.subspan(at + step, step)) - detail::mean(ppg.subspan(at, step));
-            rise = std::max(rise, change);
-            fall = std::max(fall, -change);
-        }
-        if (rise > 0 && fall > 0) biases.push_back((rise - fall) / (rise + fall));
-    }
-    return detail::median(std::move(biases));
-}
-
-/// -1 for a PPG that is clearly upside down. A fast pulse is nearly symmetric, and is left as it
-/// is.
-constexpr int polarity(double rise_bias) { return rise_bias < -0.05 ? -1 : 1; }
-
 /// A value that does not fit in 32 bits counts as missing.
 inline std::int32_t to_counts(double value, double counts_per_unit) {
     const double counts = std::nearbyint(value * counts_per_unit);
@@ -75,15 +50,82 @@ struct Scaling {
 };
 
 /// Whole numbers are taken to be a converter's counts and are kept, so that a device can push what
-/// it logged. Others are multiplied by the power of ten that gives a beat at least 2,000 counts.
+/// it logged. Others are multiplied by the power of ten that gives a beat at least 2,000 counts, or
+/// as many as leave room for the offset.
 inline Scaling choose_scaling(std::span<const double> samples, double amplitude) {
     if (!(amplitude > 0) || !std::isfinite(amplitude)) return {};
     const bool counts = std::ranges::all_of(samples, [](double x) {
         return std::isnan(x) || (x == std::nearbyint(x) && std::abs(x) < 0x1p31);
     });
-    const double factor = counts ? 1 : std::pow(10, std::ceil(std::log10(2000 / amplitude)));
+    std::vector<double> sizes;
+    for (std::size_t i = 0; i < samples.size(); i += samples.size() / 1000 + 1) {
+        if (std::isfinite(samples[i])) sizes.push_back(std::abs(samples[i]));
+    }
+    const double room = 0x1p30 / (detail::median(std::move(sizes)) + amplitude);
+    const double power =
+        std::min(std::ceil(std::log10(2000 / amplitude)), std::floor(std::log10(room)));
+    const double factor = counts ? 1 : std::pow(10, std::clamp(power, -300.0, 300.0));
     const double shift = std::clamp(std::round(std::log2(amplitude * factor)), 0.0, 30.0);
     return {factor, {static_cast<std::int32_t>(shift), 1}};
 }
+
+namespace detail {
+
+/// How far a feature of the conditioned signal reaches above 0 rather than below, from -1 to 1: the
+/// median over two-second blocks. `feature` takes the last few ticks.
+template <Band B>
+double lopsidedness(std::span<const double> samples, double rate_hz, auto feature) {
+    const Scaling scaling = choose_scaling(samples, beat_amplitude(samples, rate_hz));
+    Channel<float, B> channel{SampleRate(rate_hz)};
+    DelayLine<float, 15> recent;
+    std::vector<double> leans;
+    double up = 0;
+    double down = 0;
+    const auto end_block = [&] {
+        if (up > 0 && down > 0) leans.push_back((up - down) / (up + down));
+        up = down = 0;
+    };
+    std::size_t tick = 0;
+    std::size_t sound_ticks = 0;
+    for (const double x : samples) {
+        for (channel.push(scaling.channel, to_counts(x, scaling.counts_per_unit));
+             channel.ready();) {
+            const auto [value, fault] = channel.pop();
+            recent.push(value);
+            sound_ticks = fault == Fault::none ? sound_ticks + 1 : 0;
+            if (sound_ticks > recent.size()) {
+                up = std::max(up, double{feature(recent)});
+                down = std::max(down, -double{feature(recent)});
+            }
+            if (++tick % ticks(2) == 0) end_block();
+        }
+    }
+    if (leans.empty()) end_block();
+    return median(std::move(leans));
+}
+
+/// Above 0 where crests are sharper than troughs, over `Spacing` ticks each way.
+template <Band B, std::size_t Spacing>
+double crest_bias(std::span<const double> samples, double rate_hz) {
+    return lopsidedness<B>(samples, rate_hz,
+                           [](const auto& x) { return 2 * x[Spacing] - x[0] - x[2 * Spacing]; });
+}
+
+}  // namespace detail
+
+/// Above 0 for an upright PPG, which rises faster than it falls or, where a monitor's high-pass has
+/// evened those out, has crests sharper than its troughs. Most are from 0.1 to 0.5.
+inline double rise_bias(std::span<const double> ppg, double rate_hz) {
+    return detail::lopsidedness<PpgBand>(ppg, rate_hz, [](const auto& x) { return x[0] - x[4]; }) +
+           detail::crest_bias<PpgBand, 4>(ppg, rate_hz);
+}
+
+/// Above 0 where the QRS complex points up, however tall the T wave. Most are near 0.3 or -0.3.
+inline double qrs_bias(std::span<const double> ecg, double rate_hz) {
+    return detail::crest_bias<EcgBand, 7>(ecg, rate_hz);
+}
+
+/// -1 for a signal whose bias shows it to be upside down. One that is nearly symmetric is left.
+constexpr int polarity(double bias) { return bias < -0.05 ? -1 : 1; }
 
 }  // namespace cuffless::host

@@ -22,10 +22,15 @@ inline bool check_sensors(const Session& session, const Sensors& sensors, Counts
     };
     check_size(session.ecg, {factors.ecg, sensors.ecg});
     check_size(session.ppg, {factors.ppg, sensors.ppg});
-    if (polarity(sensors.ppg.sign * rise_bias(session.ppg.samples, session.rate_hz)) < 0) {
+    const auto upside_down = [&](const Signal& signal) {
         warn(fmt::format("{}: {} looks upside down, compared with the calibration", session.name,
-                         in_quotes(session.ppg.name)));
-    }
+                         in_quotes(signal.name)));
+    };
+    // A lead with R and S waves of one size leans a little either way from hour to hour.
+    if (sensors.ecg.sign * qrs_bias(session.ecg.samples, session.rate_hz) < -0.1)
+        upside_down(session.ecg);
+    if (polarity(sensors.ppg.sign * rise_bias(session.ppg.samples, session.rate_hz)) < 0)
+        upside_down(session.ppg);
     return true;
 }
 

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <cstdint>
 #include <optional>
@@ -49,11 +50,13 @@ public:
         track_ = {};
         shapes_ = {};
         faults_ = {};
+        streak_ = 0;
         ecg_.fill(T{});
     }
 
 private:
     static constexpr std::size_t peaks = 4;
+    static constexpr std::size_t shape_points = 24;
 
     /// A pulse any later than this would not have been reported yet.
     static constexpr T late_search = T(ticks(0.24));
@@ -74,6 +77,19 @@ private:
         return best;
     }
 
+    /// An ectopic beat is unlike the template, but stands out as noise does not. Noise can do one
+    /// or the other by chance, so one is enough only after two beats that did as well.
+    constexpr bool well_formed(const std::array<T, window_points>& ecg, const RPeak<T>& peak) {
+        std::array<T, shape_points> slopes;  // which a wandering baseline hardly moves
+        for (std::size_t i = 0; i < shape_points; ++i) slopes[i] = ecg[i + 1] - ecg[i];
+        // After clean beats the bar is higher, which catches the first peak of a noisy stretch.
+        const T bar = std::max(literal<T>(least_ecg_correlation), shapes_.recent_correlation() - literal<T>(0.18));
+        const T correlation = shapes_.match(slopes);
+        const bool alike = correlation >= bar;
+        streak_ = alike || peak.distinct ? std::min(streak_ + 1, 4) : 0;
+        return streak_ == 4 || correlation >= literal<T>(0.93);
+    }
+
     constexpr Heartbeat<T> measure(const Sensors& sensors, std::size_t peak) {
         const T age = peak_age(peak);
         const T true_age = age + T(sensors.pulse_delay_ticks);
@@ -85,13 +101,12 @@ private:
         beat.age_ticks = true_age + literal<T>(band_delay_ticks<EcgBand>);
         beat.quality = faults_.quality(static_cast<std::size_t>(sensors.pulse_delay_ticks) +
                                        beat_span + window_lead);
+        if (ecg_in_.stalled() || ppg_in_.stalled()) beat.quality = Quality::bad;
         bool sound = false;
         if (beat.quality != Quality::bad) {
             const auto ecg = cut_window<window_points>(ecg_, true_age + T(window_lead));
             std::ranges::copy(ecg, beat.window.begin());
-            // An ectopic beat is unlike the template, but stands out as noise does not.
-            sound = shapes_.match(ecg) >= literal<T>(least_ecg_correlation) ||
-                    peaks_[peak].event.distinct;
+            sound = well_formed(ecg, peaks_[peak].event);
         }
         track_.complete(beat, age, follows ? interval : T{}, pulse_of(sensors, age));
         if (!sound && beat.quality == Quality::good) beat.quality = Quality::bad;
@@ -103,9 +118,10 @@ private:
     DelayLine<T, Sensors::longest_delay_ticks + beat_span + window_lead + 2> ecg_;
     RPeakDetector<T> detector_;
     RecentEvents<RPeak<T>, peaks> peaks_;
-    TemplateMatcher<T, window_points> shapes_;
+    TemplateMatcher<T, shape_points> shapes_;
     PulseTrack<T, Detector> track_;
     FaultClock faults_;
+    int streak_ = 0;
 };
 
 }  // namespace detail

@@ -44,7 +44,7 @@ private:
         Heartbeat<T> beat{};
         beat.ppg_level = ppg_in_.level(sensors.ppg);
         beat.age_ticks = age + T(sensors.pulse_delay_ticks) + literal<T>(band_delay_ticks<EcgBand>);
-        beat.quality = faults_.quality(beat_span + window_lead);
+        beat.quality = ppg_in_.stalled() ? Quality::bad : faults_.quality(beat_span + window_lead);
         const T interval = track_.pulse(index + 1).half_rise_age_ticks - age;
         track_.complete(beat, age, age + interval < T(faults_.clean_ticks()) ? interval : T{},
                         pulse);

@@ -26,10 +26,13 @@ public:
             std::min(abs(z), T(12));  // certainly signal, and still precise in fixed point
         const T square = size * size;
         noise_ = exp(-square * literal<T>(0.5));
-        if (size < literal<T>(0.3)) {
-            signal_ = literal<T>(0.5) - square * literal<T>(1.0 / 8) +
-                      square * square * literal<T>(1.0 / 48);
-            gain_ = literal<T>(0.5) + square * literal<T>(1.0 / 24);
+        if (size < literal<T>(0.9)) {
+            // Series, since the closed forms below cancel near 0.
+            const T half = square * literal<T>(0.5);
+            signal_ = T(1);
+            for (int k = 6; k >= 2; --k) signal_ = T(1) - signal_ * half / T(k);
+            signal_ *= literal<T>(0.5);
+            gain_ = literal<T>(0.5) + half * (literal<T>(1.0 / 12) - half * half * literal<T>(1.0 / 720));
         } else {
             signal_ = (T(1) - noise_) / square;
             gain_ = reciprocal(T(1) - noise_) - T(2) / abs(z) / abs(z);

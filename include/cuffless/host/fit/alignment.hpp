@@ -101,19 +101,30 @@ inline std::vector<double> pulse_lags(std::span<const Session> sessions, int ppg
 
 inline Alignment align(std::span<const Session> sessions, bool uses_ecg,
                        const FitOptions& options) {
-    const Scaling ecg = common_scaling(sessions, &Session::ecg);
+    Scaling ecg = common_scaling(sessions, &Session::ecg);
     Scaling ppg = common_scaling(sessions, &Session::ppg);
-    std::vector<double> rises;
-    for (const Session& session : sessions)
-        rises.push_back(rise_bias(session.ppg.samples, session.rate_hz));
-    ppg.channel.sign = polarity(median(rises));
+    std::vector<double> qrs_biases;
+    std::vector<double> rise_biases;
+    double seconds = 0;
+    for (const Session& session : sessions) {
+        qrs_biases.push_back(qrs_bias(session.ecg.samples, session.rate_hz));
+        rise_biases.push_back(rise_bias(session.ppg.samples, session.rate_hz));
+        seconds += session.seconds();
+    }
+    // Either way up suits a lead that is in doubt, so a lead and its negative give one model.
+    ecg.channel.sign = median(qrs_biases) < 0 ? -1 : 1;
+    ppg.channel.sign = polarity(median(rise_biases));
 
     Alignment alignment{{ecg.channel, ppg.channel, 0, 0},
                         {ecg.counts_per_unit, ppg.counts_per_unit}};
     auto lags = pulse_lags(sessions, ppg.channel.sign, options);
     if (lags.empty() && !uses_ecg) lags = {usual_pulse_lag_s};
-    if (lags.empty())
-        throw InputError("too little signal: found no ECG beats with PPG pulses after them");
+    if (lags.empty()) {
+        throw InputError(
+            "too little signal: found no run of ECG beats with PPG pulses after them in {:.1f} s; "
+            "a fit needs about a minute of both",
+            seconds);
+    }
 
     // Where recordings differ in their delay, the search has to reach the pulses of nearly all.
     constexpr double reach_s = 0.24;

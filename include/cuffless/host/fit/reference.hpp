@@ -12,7 +12,8 @@
 namespace cuffless::host {
 
 /// The beats of an arterial line that can serve as the truth. It drops what no person has (a flush,
-/// a zeroing), a jump from the neighbouring beats, and a damped line's shrunken pulse.
+/// a zeroing), a jump from the neighbouring beats, and a damped line: one whose pulse has shrunk far,
+/// or has shrunk from both ends, or has also slowed. Most of the line must be sound.
 inline std::vector<ReferenceBeat> trusted_beats(std::vector<ReferenceBeat> beats) {
     std::erase_if(beats, [](const ReferenceBeat& beat) {
         return !(beat.systolic < 260 && beat.diastolic > 20 && beat.systolic - beat.diastolic > 10);
@@ -24,6 +25,8 @@ inline std::vector<ReferenceBeat> trusted_beats(std::vector<ReferenceBeat> beats
     };
     const auto pulse = [](const ReferenceBeat& beat) { return beat.systolic - beat.diastolic; };
     const double usual_pulse = typical(beats, pulse);
+    const double usual_diastolic = typical(beats, &ReferenceBeat::diastolic);
+    const double usual_rise_s = typical(beats, &ReferenceBeat::rise_s);
 
     constexpr std::size_t side = 10;
     constexpr double jump_mmhg = 30;
@@ -32,11 +35,15 @@ inline std::vector<ReferenceBeat> trusted_beats(std::vector<ReferenceBeat> beats
         const std::size_t first = i - std::min(i, side);
         const auto around =
             std::span(beats).subspan(first, std::min(beats.size(), i + side + 1) - first);
-        if (std::abs(beats[i].systolic - typical(around, &ReferenceBeat::systolic)) < jump_mmhg &&
-            std::abs(beats[i].diastolic - typical(around, &ReferenceBeat::diastolic)) < jump_mmhg &&
-            typical(around, pulse) > 0.4 * usual_pulse) {
+        const auto jumps = [&](double ReferenceBeat::* pressure) {
+            return std::abs(beats[i].*pressure - typical(around, pressure)) >= jump_mmhg;
+        };
+        const double share = typical(around, pulse) / usual_pulse;
+        const bool squeezed = typical(around, &ReferenceBeat::diastolic) > usual_diastolic;
+        const bool slowed = typical(around, &ReferenceBeat::rise_s) > 1.25 * usual_rise_s;
+        const bool damped = share < 0.4 || (share < 0.65 && squeezed) || (share < 0.9 && slowed);
+        if (!damped && !jumps(&ReferenceBeat::systolic) && !jumps(&ReferenceBeat::diastolic))
             trusted.push_back(beats[i]);
-        }
     }
     return trusted;
 }
