@@ -28,16 +28,18 @@ std::vector<double> offsets(const Simulation& simulation, const std::vector<doub
 }
 
 const std::vector<SimulationOptions>& hard_cases() {
-    static const std::vector<SimulationOptions> cases{{},
-                                                      {.rate_hz = 100},
-                                                      {.rate_hz = 499.3},
-                                                      {.heart_rate_bpm = 30},
-                                                      {.heart_rate_bpm = 220},
-                                                      {.irregularity = 0.2},
-                                                      {.ectopic_share = 0.15},
-                                                      {.t_wave_height = 1.5},
-                                                      {.dicrotic_height = 0.6},
-                                                      {.noise = 3}};
+    static const std::vector<SimulationOptions> cases{
+        {},
+        {.rate_hz = 100},
+        {.rate_hz = 499.3},
+        {.heart_rate_bpm = 30},
+        {.heart_rate_bpm = 220},
+        {.irregularity = 0.2},
+        {.ectopic_share = 0.15},
+        {.heart_rate_bpm = 100, .ectopic_share = 0.15},
+        {.t_wave_height = 1.5},
+        {.dicrotic_height = 0.6},
+        {.noise = 3}};
     return cases;
 }
 
@@ -69,6 +71,52 @@ TEST_CASE("times fall between samples, whatever the ECG's sign and scale") {
                 &SimulatedBeat::time_s);
     CHECK(detail::quantile(errors, 0.95) - detail::quantile(errors, 0.05) <
           0.001);  // a sample is 0.008
+}
+
+TEST_CASE("a clip of two seconds gives its beats, either way up") {
+    const Simulation simulation = clean({});
+    for (std::size_t start = 1000; start < 1100; start += 7) {
+        CAPTURE(start);
+        const auto clip = [&](std::size_t channel) {
+            return std::span(simulation.recording.signals[channel].samples).subspan(start, 250);
+        };
+        // Every beat that is whole is found, and nothing else. `lag_s` is from the R peak.
+        const auto check = [&](const std::vector<double>& found, double lag_s, double margin_s) {
+            std::vector<double> truth;
+            for (const auto& beat : simulation.beats)
+                truth.push_back(beat.time_s + lag_s - test::real(start) / 125);
+            REQUIRE_FALSE(found.empty());
+            for (const double t : found) CHECK(truth[detail::nearest(truth, t)] == Near{t, 0.07});
+            for (const double t : truth) {
+                if (t > margin_s && t < 1.8)
+                    CHECK(found[detail::nearest(found, t)] == Near{t, 0.07});
+            }
+        };
+        check(find_r_peaks(clip(0), 125), 0, 0.1);
+
+        std::vector<double> ppg(clip(1).begin(), clip(1).end());
+        for (double& x : ppg) x = -x;
+        std::vector<double> peaks;
+        for (const auto& pulse : find_pulses(ppg, 125, polarity(rise_bias(ppg, 125))))
+            peaks.push_back(pulse.peak_s);
+        check(peaks, 0.33, 0.2);
+
+        peaks.clear();
+        for (const auto& beat :
+             find_pressure_beats(std::vector<float>(clip(2).begin(), clip(2).end())))
+            peaks.push_back(beat.time_s);
+        check(peaks, 0.26, 0.45);
+    }
+}
+
+TEST_CASE("a pulse that climbs in two steps is one pulse") {
+    std::vector<double> ppg(2500);
+    for (std::size_t i = 0; i < ppg.size(); ++i) {
+        const double t = test::real(i % 100) / 125;
+        const auto step = [&](double at_s) { return std::erf((t - at_s) / 0.05); };
+        ppg[i] = 0.9 * step(0.12) + step(0.36) - 1.9 * std::erf((t - 0.6) / 0.09);
+    }
+    CHECK(find_pulses(ppg, 125).size() == Near{25, 1});
 }
 
 TEST_CASE("the points of a sine pulse are where calculus puts them") {
@@ -130,6 +178,8 @@ TEST_CASE("flat, clipped and missing samples are told apart from a sound signal"
     };
     CHECK(worst_fault([](int, int x) { return x; }) == Fault::none);
     CHECK(worst_fault([](int, int x) { return std::min(x, 150); }) == Fault::clipped);
+    CHECK(worst_fault([](int i, int) { return std::min(20 * std::abs(i % 60 - 30), 550); }) ==
+          Fault::clipped);  // for only 40 ms, but at one value each time
     CHECK(worst_fault([](int i, int x) { return i < 300 ? x : 7; }) == Fault::flat);
     CHECK(worst_fault([](int i, int x) { return i == 300 ? cuffless::missing_sample : x; }) ==
           Fault::missing);

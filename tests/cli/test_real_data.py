@@ -1,8 +1,10 @@
-"""Beat detection against the raters of CapnoBase, in the folder that CUFFLESS_DATA names."""
+"""The program on the public recordings in the folder that CUFFLESS_DATA names."""
 import bisect
+import csv
 import os
 import subprocess
 import sys
+import tempfile
 import unittest
 from pathlib import Path
 
@@ -10,10 +12,17 @@ SKIPPED = 77
 DATA = Path(os.environ.get("CUFFLESS_DATA", ""))
 
 
+def run(*words):
+    return subprocess.run([os.environ["CUFFLESS"], *words], capture_output=True, text=True,
+                          check=True)
+
+
+def table(*words):
+    return list(csv.DictReader(run(*words, "-o", "-").stdout.splitlines()))
+
+
 def beats(header, signal):
-    done = subprocess.run([os.environ["CUFFLESS"], "beats", header, "--signal", signal, "-o", "-"],
-                          capture_output=True, text=True, check=True)
-    return [float(line.split(",")[0]) for line in done.stdout.splitlines()[1:]]
+    return [float(row["time_s"]) for row in table("beats", header, "--signal", signal)]
 
 
 class RealData(unittest.TestCase):
@@ -33,6 +42,27 @@ class RealData(unittest.TestCase):
         for header in headers:
             counts = [len(beats(header, signal)) for signal in ("ecg", "ppg", "abp")]
             self.assertGreater(min(counts) / max(counts), 0.97, header.name)
+
+    def test_an_upright_ppg_is_never_turned_over(self):
+        headers = [*(DATA / "monitor").glob("*.hea"), *(DATA / "subjects").glob("icu_p2*.hea")]
+        self.assertTrue(headers)
+        for header in headers:
+            self.assertNotIn("upside", run("beats", header, "--signal", "ppg", "-o", "-").stderr)
+
+    def test_bedside_records_with_artefacts_give_only_possible_pressures(self):
+        headers = sorted((DATA / "monitor").glob("*.hea"))
+        self.assertTrue(headers)
+        for header in headers:
+            with self.subTest(header.name), tempfile.TemporaryDirectory() as folder:
+                for signal in ("ecg", "ppg", "abp"):
+                    self.assertGreater(len(beats(header, signal)), 100)
+                for method in ("pat", "ann"):
+                    run("fit", header, "--method", method, "-o", Path(folder, "model"))
+                    rows = table("estimate", Path(folder, "model"), header)
+                    self.assertGreater(sum(row["sbp"] != "" for row in rows), 0.4 * len(rows))
+                    for row in (row for row in rows if row["status"] == "ok"):
+                        sbp, dbp = float(row["sbp"]), float(row["dbp"])
+                        self.assertTrue(20 < dbp < sbp - 5 and sbp < 260, row)
 
 
 if __name__ == "__main__":

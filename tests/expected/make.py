@@ -4,20 +4,23 @@ Needs python3-scipy, python3-sklearn and python3-pywt. Run it in this folder.
 """
 import numpy as np
 import pywt
+from numpy.typing import ArrayLike
 from scipy import integrate, interpolate, optimize, signal, stats
 from sklearn.ensemble import GradientBoostingRegressor
 from sklearn.gaussian_process import GaussianProcessRegressor, kernels
 
+Table = dict[str, ArrayLike]
 
-def write(path, table):
+
+def write(path: str, table: Table) -> None:
     with open(path, "w") as file:
         for name, values in table.items():
             print(name, *(f"{x:.12g}" for x in np.ravel(values)), file=file)
 
 
-def cauchy_posterior_means(z):
+def cauchy_posterior_means(z: np.ndarray) -> np.ndarray:
     """Empirical Bayes by numerical integration over the quasi-Cauchy prior's own definition."""
-    def moment(x, power):
+    def moment(x: float, power: int) -> float:
         # Given t, the signal is normal with variance 1/t - 1, and t is Beta(1/2, 1).
         return integrate.quad(lambda t: ((1 - t) * x) ** power * stats.norm.pdf(x, 0, t ** -0.5)
                               * 0.5 / np.sqrt(t), 0, 1)[0]
@@ -29,26 +32,26 @@ def cauchy_posterior_means(z):
     return share * first / (share * density + (1 - share) * noise)
 
 
-def signals(random):
+def signals(random: np.random.Generator) -> Table:
     x = np.round(np.cumsum(random.normal(0, 0.2, 96)) + 1, 3)
     knots = [4, 21, 30, 55, 71, 90]
     band = np.vstack([signal.butter(2, 2, "high", fs=125, output="sos"),
                       signal.butter(4, 7, fs=125, output="sos")])
     spline = interpolate.CubicSpline(knots, x[knots], bc_type="natural")
     z = np.round(random.normal(0, 1, 60) + 5 * (random.uniform(size=60) < 0.2), 3)
-    table = {"x": x, "knots": knots, "zero_phase": signal.sosfiltfilt(band, x),
-             "spline": x - spline(np.clip(np.arange(96), 4, 90)),
-             "shape": [stats.skew(x), stats.kurtosis(x, fisher=False)],
-             "z": z, "shrunk": cauchy_posterior_means(z)}
+    table: Table = {"x": x, "knots": knots, "zero_phase": signal.sosfiltfilt(band, x),
+                    "spline": x - spline(np.clip(np.arange(96), 4, 90)),
+                    "shape": [stats.skew(x), stats.kurtosis(x, fisher=False)],
+                    "z": z, "shrunk": cauchy_posterior_means(z)}
     for name in ("db8", "sym4"):
         table[name] = pywt.swt(x, name, 4, trim_approx=True, norm=True)[::-1]
     return table
 
 
-def processes(random):
+def processes(random: np.random.Generator) -> Table:
     x = np.round(random.normal(size=(24, 3)), 3)
     y = np.round(np.sin(x[:, 0]) + x[:, 1] * x[:, 2] / 2 + random.normal(0, 0.2, 24), 3)
-    table = {"x": x.T, "y": y}
+    table: Table = {"x": x.T, "y": y}
     linear = 0.3 * kernels.DotProduct(0, "fixed")
     for name, kernel in {
         "se": 1.5 * kernels.RBF(2), "ard": 1.5 * kernels.RBF([2, 1, 4]),
@@ -64,7 +67,7 @@ def processes(random):
     return table
 
 
-def regressions():
+def regressions() -> Table:
     """The rows come from a formula that the test repeats, so only the answers are stored."""
     i = np.arange(3000)[:, None] + 1
     u = (i * i * np.sqrt([2, 3, 5, 7, 11, 13, 17])) % 1

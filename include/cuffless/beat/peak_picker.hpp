@@ -16,7 +16,7 @@ struct PeakRules {
     T of_lull;         ///< As a multiple of the lull after it, which noise and flutter lack.
     T of_last;         ///< As a share of the last beat, while that may still echo...
     std::size_t echo;  ///< ...as a T wave or a dicrotic wave does, for this many ticks.
-    T over_echo;  ///< Or this share more than twice the usual echo, if that is less.
+    T over_echo;       ///< Or this share more than twice the usual echo, if that is less.
 };
 
 /// Picks one peak a heartbeat from a non-negative envelope, a fixed `hold` ticks late.
@@ -96,10 +96,12 @@ private:
 
         if (early) {
             // An echo follows every beat. What is far above the usual one is a premature beat.
-            const T share = echoes_.count() > 4 ? std::min(rules.of_last, rules.over_echo + T(2) * echoes_.median())
-                                                : rules.of_last;
+            const T share = echoes_.count() > 4
+                                ? std::min(rules.of_last, rules.over_echo + T(2) * echoes_.median())
+                                : rules.of_last;
             least = std::max(least, share * std::min(last_height_, level + level));
-        } else if (intervals_.count() > 2 && T(since_beat_.elapsed()) > intervals_.median() * literal<T>(0.85)) {
+        } else if (intervals_.count() > 2 &&
+                   T(since_beat_.elapsed()) > intervals_.median() * literal<T>(0.85)) {
             least *= literal<T>(0.6);  // a beat is due
         }
         return std::max(least, silence);

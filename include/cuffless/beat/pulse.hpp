@@ -83,7 +83,7 @@ public:
         const auto pulse = detail::delineate(signal_, hold, hold + width);
         if (!pulse) return pulse;
         // Still climbing fast, it was only the shelf that a dicrotic wave leaves before a pulse.
-        if (pulse->peak_age_ticks < T(1) && rise_.sum() > pulse->amplitude * literal<T>(0.3))
+        if (pulse->peak_age_ticks < T(1) && rise_.sum() > pulse->amplitude * literal<T>(0.2))
             return std::nullopt;
         last_middle_ = signal_.at(pulse->peak_age_ticks) - pulse->amplitude * literal<T>(0.4);
         return pulse;

@@ -56,7 +56,8 @@ private:
         beats_ = std::min(beats_ + 1, 16);
         // A beat that is in no doubt says less, or wide ectopic beats would turn the others over.
         const bool clear = abs(lean) > doubt;
-        lean_ = lerp(lean_, std::clamp(lean, -doubt, doubt), reciprocal(T(clear ? 4 * beats_ : beats_)));
+        lean_ = lerp(lean_, std::clamp(lean, -doubt, doubt),
+                     reciprocal(T(clear ? 4 * beats_ : beats_)));
         if (abs(lean_) > literal<T>(0.06)) upright_ = lean_ > T{};
         return (clear ? lean > T{} : upright_) ? highest : lowest;
     }

@@ -137,9 +137,9 @@ constexpr Fiducials<T> find_fiducials(std::span<const T> pulse) {
     const auto crest = curves.crest(&Curves::value, trough, latest, true);
     points.notch = crest ? curves.point(trough, &Curves::depth, &Curves::value)
                          : curves.point(e, &Curves::bend, &Curves::value);
-    points.diastolic = crest ? curves.point(crest, &Curves::value, &Curves::value)
-                             : curves.point(curves.shoulder(e, latest),
-                                            &Curves::slope, &Curves::value);
+    points.diastolic =
+        crest ? curves.point(crest, &Curves::value, &Curves::value)
+              : curves.point(curves.shoulder(e, latest), &Curves::slope, &Curves::value);
     return points;
 }
 

@@ -128,21 +128,24 @@ inline std::vector<ReferenceBeat> find_pressure_beats(std::span<const float> mmh
     PressureBeatDetector<float> detector;
     std::size_t valid_for = 0;
     float held = 0;
-    for (std::size_t i = 0; i < mmhg.size(); ++i) {
-        valid_for = std::isnan(mmhg[i]) ? 0 : valid_for + 1;
-        if (valid_for > 0) held = mmhg[i];
+    // The last value is held for long enough to finish the last beat.
+    for (std::size_t i = 0; !mmhg.empty() && i < mmhg.size() + ticks(0.6); ++i) {
+        const float x = mmhg[std::min(i, mmhg.size() - 1)];
+        valid_for = std::isnan(x) ? 0 : valid_for + 1;
+        if (valid_for > 0) held = x;
         const auto beat = detector.push(held);
-        if (beat && static_cast<float>(valid_for) > beat->peak_age_ticks + ticks(0.4)) {
-            const std::size_t peak = i - static_cast<std::size_t>(beat->peak_age_ticks);
-            constexpr std::size_t span = ticks(0.032);
-            float steepest = 0.01F;
-            for (std::size_t at = peak - ticks(0.3); at <= peak; ++at)
-                steepest = std::max(steepest, mmhg[at] - mmhg[at - span]);
-            const float rise_ticks = span * (beat->systolic - beat->diastolic) / steepest;
-            beats.push_back({detail::seconds_at(detail::real(i), beat->peak_age_ticks),
-                             double{beat->systolic}, double{beat->diastolic},
-                             double{ticks_to_seconds(rise_ticks)}});
-        }
+        if (!beat || static_cast<float>(valid_for) <= beat->peak_age_ticks + ticks(0.4)) continue;
+        const std::size_t peak = i - static_cast<std::size_t>(beat->peak_age_ticks);
+        if (peak + ticks(0.06) >= mmhg.size()) continue;  // it may still have been rising
+
+        constexpr std::size_t span = ticks(0.032);
+        float steepest = 0.01F;
+        for (std::size_t at = peak - ticks(0.3); at <= peak; ++at)
+            steepest = std::max(steepest, mmhg[at] - mmhg[at - span]);
+        const float rise_ticks = span * (beat->systolic - beat->diastolic) / steepest;
+        beats.push_back({detail::seconds_at(detail::real(i), beat->peak_age_ticks),
+                         double{beat->systolic}, double{beat->diastolic},
+                         double{ticks_to_seconds(rise_ticks)}});
     }
     return beats;
 }

@@ -83,7 +83,8 @@ private:
         std::array<T, shape_points> slopes;  // which a wandering baseline hardly moves
         for (std::size_t i = 0; i < shape_points; ++i) slopes[i] = ecg[i + 1] - ecg[i];
         // After clean beats the bar is higher, which catches the first peak of a noisy stretch.
-        const T bar = std::max(literal<T>(least_ecg_correlation), shapes_.recent_correlation() - literal<T>(0.18));
+        const T bar = std::max(literal<T>(least_ecg_correlation),
+                               shapes_.recent_correlation() - literal<T>(0.18));
         const T correlation = shapes_.match(slopes);
         const bool alike = correlation >= bar;
         streak_ = alike || peak.distinct ? std::min(streak_ + 1, 4) : 0;

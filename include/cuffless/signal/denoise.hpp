@@ -16,26 +16,25 @@
 namespace cuffless {
 namespace detail {
 
-/// A coefficient z, in SDs of the noise, that is pure noise or else has a quasi-Cauchy signal in
-/// it.
+/// A coefficient z, in SDs of the noise, that is pure noise or else holds a quasi-Cauchy signal.
 template <Scalar T>
 class CauchyEvidence {
 public:
     constexpr explicit CauchyEvidence(T z) {
-        const T size =
-            std::min(abs(z), T(12));  // certainly signal, and still precise in fixed point
+        // Any more is certainly signal, and would be imprecise in fixed point.
+        const T size = std::min(abs(z), T(12));
         const T square = size * size;
-        noise_ = exp(-square * literal<T>(0.5));
+        const T half = square * literal<T>(0.5);
+        noise_ = exp(literal<T>(6 * std::numbers::ln2) - half);
         if (size < literal<T>(0.9)) {
             // Series, since the closed forms below cancel near 0.
-            const T half = square * literal<T>(0.5);
-            signal_ = T(1);
-            for (int k = 6; k >= 2; --k) signal_ = T(1) - signal_ * half / T(k);
-            signal_ *= literal<T>(0.5);
-            gain_ = literal<T>(0.5) + half * (literal<T>(1.0 / 12) - half * half * literal<T>(1.0 / 720));
+            signal_ = T(32);
+            for (int k = 6; k >= 2; --k) signal_ = T(32) - signal_ * half / T(k);
+            gain_ = literal<T>(0.5) +
+                    half * (literal<T>(1.0 / 12) - half * half * literal<T>(1.0 / 720));
         } else {
-            signal_ = (T(1) - noise_) / square;
-            gain_ = reciprocal(T(1) - noise_) - T(2) / abs(z) / abs(z);
+            signal_ = (T(64) - noise_) / square;
+            gain_ = T(64) / (T(64) - noise_) - T(2) / abs(z) / abs(z);
         }
     }
 
@@ -50,6 +49,7 @@ public:
     }
 
 private:
+    // The densities are 64 times too large, which keeps their tails precise in fixed point.
     T noise_;   // the density of z if it is noise,
     T signal_;  // and if it is not
     T gain_;    // the mean of the signal over z, if there is one

@@ -12,8 +12,8 @@
 namespace cuffless::host {
 
 /// The beats of an arterial line that can serve as the truth. It drops what no person has (a flush,
-/// a zeroing), a jump from the neighbouring beats, and a damped line: one whose pulse has shrunk far,
-/// or has shrunk from both ends, or has also slowed. Most of the line must be sound.
+/// a zeroing), a jump from the neighbouring beats, and a damped line: one whose pulse has shrunk
+/// far, or has shrunk from both ends, or has also slowed. Most of the line must be sound.
 inline std::vector<ReferenceBeat> trusted_beats(std::vector<ReferenceBeat> beats) {
     std::erase_if(beats, [](const ReferenceBeat& beat) {
         return !(beat.systolic < 260 && beat.diastolic > 20 && beat.systolic - beat.diastolic > 10);
@@ -38,7 +38,7 @@ inline std::vector<ReferenceBeat> trusted_beats(std::vector<ReferenceBeat> beats
         const auto jumps = [&](double ReferenceBeat::* pressure) {
             return std::abs(beats[i].*pressure - typical(around, pressure)) >= jump_mmhg;
         };
-        const double share = typical(around, pulse) / usual_pulse;
+        const double share = std::max(pulse(beats[i]), typical(around, pulse)) / usual_pulse;
         const bool squeezed = typical(around, &ReferenceBeat::diastolic) > usual_diastolic;
         const bool slowed = typical(around, &ReferenceBeat::rise_s) > 1.25 * usual_rise_s;
         const bool damped = share < 0.4 || (share < 0.65 && squeezed) || (share < 0.9 && slowed);
