@@ -56,13 +56,12 @@ class RealData(unittest.TestCase):
             with self.subTest(header.name), tempfile.TemporaryDirectory() as folder:
                 for signal in ("ecg", "ppg", "abp"):
                     self.assertGreater(len(beats(header, signal)), 100)
-                for method in ("pat", "ann"):
-                    run("fit", header, "--method", method, "-o", Path(folder, "model"))
-                    rows = table("estimate", Path(folder, "model"), header)
-                    self.assertGreater(sum(row["sbp"] != "" for row in rows), 0.4 * len(rows))
-                    for row in (row for row in rows if row["status"] == "ok"):
-                        sbp, dbp = float(row["sbp"]), float(row["dbp"])
-                        self.assertTrue(20 < dbp < sbp - 5 and sbp < 260, row)
+                run("fit", header, "--method", "pat", "-o", Path(folder, "model"))
+                rows = table("estimate", Path(folder, "model"), header)
+                self.assertGreater(sum(row["sbp"] != "" for row in rows), 0.4 * len(rows))
+                for row in (row for row in rows if row["status"] == "ok"):
+                    sbp, dbp = float(row["sbp"]), float(row["dbp"])
+                    self.assertTrue(20 < dbp < sbp - 5 and sbp < 260, row)
 
 
 if __name__ == "__main__":

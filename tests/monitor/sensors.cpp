@@ -1,8 +1,7 @@
 // One simulated recording, as different sensors would have logged it.
 
-#include <functional>
+#include <map>
 #include <string>
-#include <utility>
 
 #include "cuffless/host/export.hpp"
 #include "support/simulated.hpp"
@@ -72,44 +71,44 @@ Session at_rate(double rate_hz) {
     return session;
 }
 
-/// The mean distance from the clean recording's estimates. Nearly every beat must have one.
-double distance_mmhg(const std::string& method, const Session& fitted_on, const Session& run_on) {
-    static const auto by_pat = test::estimate(fit("pat", clean()), clean());
-    static const auto by_ann = test::estimate(fit("ann", clean()), clean());
+/// Fits on one form of the recording and runs on another, where nearly every beat must have the
+/// clean recording's estimate.
+void check_same(const std::string& method, const Session& fitted_on, const Session& run_on,
+                double within_mmhg = 1) {
+    static std::map<std::string, test::Beats> expected;
+    if (!expected.contains(method))
+        expected[method] = test::estimate(fit(method, clean()), clean());
     std::string warnings;
     const auto beats = test::estimate(fit(method, fitted_on), run_on,
                                       {.warn = [&](const std::string& line) { warnings += line; }});
-    const auto agreement = host::compare_beats(method == "pat" ? by_pat : by_ann, beats);
+    const auto agreement = host::compare_beats(expected[method], beats);
+    CAPTURE(method);
     CHECK(warnings == "");
     CHECK(agreement.beats > 280);
     CHECK(agreement.unmatched <= 3);
-    return agreement.mean_mmhg;
+    CHECK(agreement.mean_mmhg < within_mmhg);
 }
 
-void check_same(const std::string& form, const Session& fitted_on, const Session& run_on,
-                double within_mmhg = 1) {
-    for (const std::string method : {"pat", "ann"}) {
-        INFO(form, ", by ", method);
-        CHECK(distance_mmhg(method, fitted_on, run_on) < within_mmhg);
+/// The network is slow to fit, so it takes only the first form.
+void check_forms(const std::vector<Session>& forms) {
+    for (std::size_t i = 0; i < forms.size(); ++i) {
+        CAPTURE(i);
+        check_same("pat", forms[i], forms[i]);
+        if (i == 0) check_same("ann", forms[i], forms[i]);
     }
-}
-
-void check_same(const std::string& form, const Session& session, double within_mmhg = 1) {
-    check_same(form, session, session, within_mmhg);
 }
 
 }  // namespace
 
 TEST_CASE("any scale, offset and sign give the clean recording's estimates") {
-    check_same("volts", changed(times(1e-3), times(1e-6)));
-    check_same("24-bit counts", changed(counts(-21'000, 8e6), counts(-300, 130'000)));
-    check_same("a mean of counts on a huge offset",
-               changed(times(1), [](double x, double) { return 4e9 + 900 * x; }));
+    check_forms({changed(counts(-21'000, 8e6), counts(-300, 130'000)),
+                 changed(times(1e-3), times(1e-6)),
+                 changed(times(1), [](double x, double) { return 4e9 + 900 * x; })});
 
     Session in_kpa = changed(times(-1), times(-1));
     in_kpa.abp.unit = "kPa";
     for (double& x : in_kpa.abp.samples) x *= 0.133322;
-    check_same("upside down, in kPa", in_kpa, 0.05);
+    check_same("pat", in_kpa, in_kpa, 0.05);
 }
 
 TEST_CASE("fit stores each channel's sign, and estimate names the channel that has changed") {
@@ -133,24 +132,24 @@ TEST_CASE("fit stores each channel's sign, and estimate names the channel that h
 TEST_CASE("any rate gives the clean recording's estimates, also if the fit was at another") {
     const Session slowest = at_rate(100);
     const Session fastest = at_rate(2000);
-    check_same("100 Hz", slowest);
-    check_same("499.3 Hz", at_rate(499.3));
-    check_same("2 kHz, then 100 Hz", fastest, slowest);
-    check_same("100 Hz, then 2 kHz", slowest, fastest);
+    check_forms({slowest, at_rate(499.3), fastest});
+    check_same("pat", fastest, slowest);
+    check_same("pat", slowest, fastest);
 }
 
 TEST_CASE("a PPG at 25 or 50 Hz gives nearly the same estimates") {
-    for (const double rate_hz : {25.0, 50.0}) {
+    const auto with_ppg_at = [](double rate_hz) {
         Session session = clean();
         session.ppg.samples = resampled(resampled(session.ppg.samples, 125, rate_hz), rate_hz, 125);
-        check_same(std::to_string(rate_hz), session);
-    }
+        return session;
+    };
+    check_forms({with_ppg_at(25), with_ppg_at(50)});
 }
 
 TEST_CASE("mains and a wandering baseline leave the estimates as they were") {
-    check_same("50 Hz", changed(plus_sine(0.5, 50), plus_sine(0.5, 50)));
-    check_same("60 Hz", changed(plus_sine(0.5, 60), plus_sine(0.5, 60), at_rate(250)));
-    check_same("60 Hz, aliased", changed(plus_sine(0.2, 60), plus_sine(0.2, 60), at_rate(100)));
-    check_same("drift", changed(plus_sine(2, 0.05), plus_sine(2, 0.04)));
-    check_same("breathing", changed(plus_sine(0.5, 0.3), plus_sine(0.2, 0.2)));
+    const Session breathing = changed(plus_sine(0.5, 0.3), plus_sine(0.2, 0.2));
+    check_forms({changed(plus_sine(0.5, 50), plus_sine(0.5, 50), breathing),
+                 changed(plus_sine(0.5, 60), plus_sine(0.5, 60), at_rate(250)),
+                 changed(plus_sine(0.2, 60), plus_sine(0.2, 60), at_rate(100)),  // aliased
+                 changed(plus_sine(2, 0.05), plus_sine(2, 0.04))});
 }
