@@ -59,7 +59,8 @@ private:
         lean_ = lerp(lean_, std::clamp(lean, -doubt, doubt),
                      reciprocal(T(clear ? 4 * beats_ : beats_)));
         if (abs(lean_) > literal<T>(0.06)) upright_ = lean_ > T{};
-        return (clear ? lean > T{} : upright_) ? highest : lowest;
+        const bool points_up = clear ? lean > T{} : upright_;
+        return points_up ? highest : lowest;
     }
 
     DelayLine<T, 2 * spacing + 1> ecg_;

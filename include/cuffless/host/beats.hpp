@@ -40,14 +40,15 @@ void detect(std::span<const double> samples, double rate_hz, const Scaling& scal
     Detector detector;
     const auto run = [&](std::span<const double> part, auto report) {
         Channel<float, B> channel{SampleRate(rate_hz)};
-        double now = -band_delay_ticks<B>;
+        std::size_t tick = 0;
         // Half a second of the last value lets the detector finish the last beat.
         const auto tail = static_cast<std::size_t>(rate_hz * 0.45);
         for (std::size_t i = 0; !part.empty() && i < part.size() + tail; ++i) {
             channel.push(scaling.channel,
                          to_counts(part[std::min(i, part.size() - 1)], scaling.counts_per_unit));
-            for (; channel.ready(); now += 1) {
-                if (const auto event = detector.push(channel.pop().value)) report(*event, now);
+            for (; channel.ready(); ++tick) {
+                if (const auto event = detector.push(channel.pop().value))
+                    report(*event, real(tick) - band_delay_ticks<B>);
             }
         }
     };

@@ -77,7 +77,8 @@ template <Band B>
 double lopsidedness(std::span<const double> samples, double rate_hz, auto feature) {
     const Scaling scaling = choose_scaling(samples, beat_amplitude(samples, rate_hz));
     Channel<float, B> channel{SampleRate(rate_hz)};
-    DelayLine<float, 15> recent;
+    constexpr std::size_t reach = 15;
+    DelayLine<float, reach> recent;
     std::vector<double> leans;
     double up = 0;
     double down = 0;
@@ -93,7 +94,7 @@ double lopsidedness(std::span<const double> samples, double rate_hz, auto featur
             const auto [value, fault] = channel.pop();
             recent.push(value);
             sound_ticks = fault == Fault::none ? sound_ticks + 1 : 0;
-            if (sound_ticks > recent.size()) {
+            if (sound_ticks > reach) {
                 up = std::max(up, double{feature(recent)});
                 down = std::max(down, -double{feature(recent)});
             }

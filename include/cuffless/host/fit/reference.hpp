@@ -16,7 +16,9 @@ namespace cuffless::host {
 /// far, or has shrunk from both ends, or has also slowed. Most of the line must be sound.
 inline std::vector<ReferenceBeat> trusted_beats(std::vector<ReferenceBeat> beats) {
     std::erase_if(beats, [](const ReferenceBeat& beat) {
-        return !(beat.systolic < 260 && beat.diastolic > 20 && beat.systolic - beat.diastolic > 10);
+        const bool possible =
+            beat.systolic < 260 && beat.diastolic > 20 && beat.systolic - beat.diastolic > 10;
+        return !possible;
     });
     const auto typical = [](std::span<const ReferenceBeat> some, auto measure) {
         std::vector<double> values(some.size());

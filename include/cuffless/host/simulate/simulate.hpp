@@ -168,8 +168,8 @@ inline Simulation simulate(const SimulationOptions& options = {}) {
             ++current;
         double ecg = options.noise * (0.01 * random.normal() + 0.05 * detail::cycle(t, 4));
         double ppg = 1 + options.noise * (0.005 * random.normal() + 0.04 * detail::cycle(t + 1, 4));
-        for (std::size_t k = std::min(current + 3, beats.size());
-             k-- > 0 && t - beats[k].foot_s < 3;) {
+        for (std::size_t k = std::min(current + 3, beats.size()); k-- > 0;) {
+            if (t - beats[k].foot_s >= 3) break;
             if (t - beats[k].time_s < 1)
                 ecg += detail::ecg_wave(t - beats[k].time_s, beats[k], pace, options.t_wave_height);
             ppg += detail::ppg_wave((t - beats[k].foot_s) / pulse_pace, beats[k],
