@@ -50,9 +50,9 @@ TEST_CASE("boosted trees come within 3% of scikit-learn's error, and run on a de
     const double theirs = test::expected("regressions", "boosting_rmse")[0];
     CHECK((estimates - data.y.tail(1000)).norm() / std::sqrt(1000) == Near{theirs, 0.03 * theirs});
 
-    BoostedTrees<float, 6, 100, 7> trees{};
+    BoostedTrees<100, 7>::Model<float, 6> trees{};
     host::assign(trees, forest);
-    const auto fixed = host::convert_parameters<BoostedTrees<Q16, 6, 100, 7>>(trees);
+    const auto fixed = host::convert_parameters<BoostedTrees<100, 7>::Model<Q16, 6>>(trees);
     std::array<Q16, 6> row{};
     for (std::size_t i = 0; i < 6; ++i) row[i] = Q16(data.x(2000, host::detail::index(i)));
     CHECK((*fixed)(row) == Near{estimates[0], 1e-3});

@@ -5,7 +5,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <string_view>
 
+#include "cuffless/core/image.hpp"
 #include "cuffless/core/scalar.hpp"
 
 namespace cuffless {
@@ -27,9 +29,10 @@ constexpr T evaluate_tree(std::span<const TreeNode<T>> nodes, const auto& x) {
     return node->value;
 }
 
-/// The sum of `Trees` regression trees, of at most `Splits` splits each.
+namespace detail {
+
 template <Scalar T, std::size_t Inputs, std::size_t Trees, std::size_t Splits>
-struct BoostedTrees {
+struct TreeSum {
     using Tree = std::array<TreeNode<T>, 2 * Splits + 1>;
 
     T base;
@@ -53,6 +56,19 @@ struct BoostedTrees {
             return true;
         });
     }
+};
+
+}  // namespace detail
+
+/// A `Regressor`: the sum of up to `Trees` regression trees, of at most `Splits` splits each.
+template <std::size_t Trees, std::size_t Splits>
+    requires(Trees > 0 && Splits > 0 && Splits < 32768)
+struct BoostedTrees {
+    static constexpr SectionId id{"TREE", Trees, Splits};
+    static constexpr std::string_view name = "trees";
+
+    template <Scalar T, std::size_t Inputs>
+    using Model = detail::TreeSum<T, Inputs, Trees, Splits>;
 };
 
 }  // namespace cuffless

@@ -164,8 +164,9 @@ inline Forest fit_boosted_trees(const Eigen::MatrixXf& x, const Eigen::VectorXf&
     return forest;
 }
 
+/// Fills a `BoostedTrees<Trees, Splits>::Model`. Throws if the forest is too large for it.
 template <std::size_t Inputs, std::size_t Trees, std::size_t Splits>
-void assign(BoostedTrees<float, Inputs, Trees, Splits>& model, const Forest& forest) {
+void assign(cuffless::detail::TreeSum<float, Inputs, Trees, Splits>& model, const Forest& forest) {
     const auto too_large = [](const auto& tree) { return tree.size() > 2 * Splits + 1; };
     if (forest.trees.size() > Trees || std::ranges::any_of(forest.trees, too_large)) {
         throw InputError("the forest does not fit {} trees of {} splits", Trees, Splits);

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <utility>
+
+#include "cuffless/host/fit/boosting.hpp"
+#include "cuffless/host/fit/folds.hpp"
+#include "cuffless/model/trees.hpp"
+
+namespace cuffless::host {
+
+/// Kasbekar's learning rate and features a split. The folds choose the number of trees, and the
+/// least size of a leaf: the paper's two rows suit rows that are minutes apart, but among
+/// neighbouring beats such a leaf learns one person.
+template <std::size_t Trees, std::size_t Splits>
+struct Trainer<BoostedTrees<Trees, Splits>> {
+    template <std::size_t Inputs>
+    using Model = typename BoostedTrees<Trees, Splits>::template Model<float, Inputs>;
+
+    template <std::size_t Inputs>
+    static Eigen::VectorXf fit(Model<Inputs>& model, const RegressionTask& task,
+                               const FitOptions& options) {
+        const auto folds = detail::split_folds(task, Inputs);
+        detail::Stop best;
+        double best_share = 0;
+        double least = HUGE_VAL;
+        for (const double leaf_share : {0.0, 0.01, 0.05}) {
+            detail::Stop stop = detail::stop_by_folds<Model<Inputs>, Inputs>(
+                task, folds, (Trees + trees_per_round - 1) / trees_per_round,
+                [&](const detail::Rows& rows) {
+                    return Booster(task, detail::thin(rows, most_rows), leaf_share, options.seed);
+                });
+            const double error = detail::absolute_error(stop.held_out, task.y);
+            if (error >= least) continue;
+            least = error;
+            best = std::move(stop);
+            best_share = leaf_share;
+        }
+        model = {};
+        Booster booster(task, detail::thin(detail::all_rows(task.y.size()), most_rows), best_share,
+                        options.seed);
+        for (std::size_t round = 0; round < best.rounds; ++round) booster.advance(model);
+        return best.held_out;
+    }
+
+private:
+    static constexpr std::size_t most_rows = 8000;
+    static constexpr std::size_t trees_per_round = 1 + Trees / 40;
+
+    class Booster {
+    public:
+        Booster(const RegressionTask& task, const detail::Rows& rows, double leaf_share,
+                std::uint64_t seed)
+            : base_(task.y(rows).mean()),
+              residuals_(task.y(rows).array() - base_),
+              grower_(task.x(rows, Eigen::all),
+                      {.splits = Splits,
+                       .learning_rate = 0.22,
+                       .least_leaf_rows = std::max<std::size_t>(
+                           2, static_cast<std::size_t>(leaf_share * detail::real(rows.size()))),
+                       .features_per_split = 5,
+                       .seed = seed}) {}
+
+        void advance(auto& model) {
+            model.base = base_;
+            for (std::size_t i = 0; i < trees_per_round && grown_ < Trees; ++i)
+                std::ranges::copy(grower_.grow(residuals_), model.trees[grown_++].begin());
+        }
+
+    private:
+        float base_;
+        Eigen::VectorXf residuals_;
+        detail::TreeGrower grower_;
+        std::size_t grown_ = 0;
+    };
+};
+
+}  // namespace cuffless::host
