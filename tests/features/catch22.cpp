@@ -42,29 +42,28 @@ auto features_of(const std::vector<double>& series) {
 }
 
 /// The names of Lubba et al., in the order of `catch22_names`.
-constexpr std::array<std::string_view, 22> long_names{
-    "DN_HistogramMode_5",
-    "DN_HistogramMode_10",
-    "DN_OutlierInclude_p_001_mdrmd",
-    "DN_OutlierInclude_n_001_mdrmd",
-    "CO_f1ecac",
-    "CO_FirstMin_ac",
-    "SP_Summaries_welch_rect_area_5_1",
-    "SP_Summaries_welch_rect_centroid",
-    "FC_LocalSimple_mean3_stderr",
-    "FC_LocalSimple_mean1_tauresrat",
-    "MD_hrv_classic_pnn40",
-    "SB_BinaryStats_mean_longstretch1",
-    "SB_BinaryStats_diff_longstretch0",
-    "SB_MotifThree_quantile_hh",
-    "CO_HistogramAMI_even_2_5",
-    "CO_trev_1_num",
-    "IN_AutoMutualInfoStats_40_gaussian_fmmi",
-    "SB_TransitionMatrix_3ac_sumdiagcov",
-    "PD_PeriodicityWang_th0_01",
-    "CO_Embed2_Dist_tau_d_expfit_meandiff",
-    "SC_FluctAnal_2_rsrangefit_50_1_logi_prop_r1",
-    "SC_FluctAnal_2_dfa_50_1_2_logi_prop_r1"};
+constexpr std::array<std::string_view, 22> long_names{"DN_HistogramMode_5",
+                                                      "DN_HistogramMode_10",
+                                                      "DN_OutlierInclude_p_001_mdrmd",
+                                                      "DN_OutlierInclude_n_001_mdrmd",
+                                                      "CO_f1ecac",
+                                                      "CO_FirstMin_ac",
+                                                      "SP_Summaries_welch_rect_area_5_1",
+                                                      "SP_Summaries_welch_rect_centroid",
+                                                      "FC_LocalSimple_mean3_stderr",
+                                                      "FC_LocalSimple_mean1_tauresrat",
+                                                      "MD_hrv_classic_pnn40",
+                                                      "SB_BinaryStats_mean_longstretch1",
+                                                      "SB_BinaryStats_diff_longstretch0",
+                                                      "SB_MotifThree_quantile_hh",
+                                                      "CO_HistogramAMI_even_2_5",
+                                                      "CO_trev_1_num",
+                                                      "IN_AutoMutualInfoStats_40_gaussian_fmmi",
+                                                      "SB_TransitionMatrix_3ac_sumdiagcov",
+                                                      "PD_PeriodicityWang_th0_01",
+                                                      "CO_Embed2_Dist_tau_d_expfit_meandiff",
+                                                      "SC_FluctAnal_2_rsrangefit_50_1_logi_prop_r1",
+                                                      "SC_FluctAnal_2_dfa_50_1_2_logi_prop_r1"};
 
 /// Lines of a value, a name and a time, with commas between.
 std::array<double, 22> read_reference(const std::filesystem::path& path) {
@@ -115,7 +114,8 @@ TEST_CASE("catch22 matches the reference values" *
 
 TEST_CASE_TEMPLATE("catch22 of a sine", T, double, float, Q16) {
     constexpr double step = 2 * pi / 32;
-    const auto f = features_of<T>(tabulate(1024, [](double i) { return std::sin(step * i + 0.3); }));
+    const auto f =
+        features_of<T>(tabulate(1024, [](double i) { return std::sin(step * i + 0.3); }));
     CHECK(f("acf_timescale") == Near{std::acos(std::exp(-1)) / step, 0.03});
     CHECK(f("acf_first_min") == 16);
     CHECK(f("ami_timescale") == 8 - 1);

@@ -7,7 +7,8 @@
 
 namespace cuffless::detail {
 
-/// w . x + b in the scalar itself. Unlike a `Dense` layer it narrows nothing, and any bits are valid.
+/// w . x + b in the scalar itself. Unlike a `Dense` layer it narrows nothing, and any bits are
+/// valid.
 template <Scalar T, std::size_t Inputs>
 struct Affine {
     T bias;

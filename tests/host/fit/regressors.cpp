@@ -102,7 +102,8 @@ TEST_CASE("trees chosen by the folds come within 3% of scikit-learn's error") {
     CHECK(fit.fixed_point_error(friedman(2000, 50)) < 1e-3);
 }
 
-TEST_CASE("the residual network's gradient matches finite differences, and folding changes nothing") {
+TEST_CASE(
+    "the residual network's gradient matches finite differences, and folding changes nothing") {
     test::Random random(1);
     const auto normal = [&] { return random.normal(); };
     host::detail::ResidualStack<double> network(3, 4, 2, random);

@@ -120,7 +120,8 @@ constexpr T outlier_timing(std::span<const T> z, std::span<const T> sorted, std:
 
 /// How far the steps of the series, embedded in two dimensions with this delay, are from an
 /// exponential distribution: the mean gap between each bin's share and that density at its centre.
-/// Scott's rule gives the bins. It is 0 if the steps hardly differ. `scratch` holds twice the length.
+/// Scott's rule gives the bins. It is 0 if the steps hardly differ. `scratch` holds twice the
+/// length.
 template <Scalar T>
 constexpr T embedding_misfit(std::span<const T> z, std::size_t delay, std::span<T> scratch) {
     const std::span<T> steps = scratch.first(z.size() - delay - 1);

@@ -72,8 +72,7 @@ constexpr std::size_t periodicity(std::span<const T> z, std::span<T> scratch) {
     for (std::size_t lag = 2; lag < (z.size() + 2) / 3; ++lag) {
         const T after = covariance(lag + 1);
         if (falling && after > here) trough = here;
-        if (!falling && after < here && trough && here >= T{} &&
-            here - *trough >= literal<T>(0.01))
+        if (!falling && after < here && trough && here >= T{} && here - *trough >= literal<T>(0.01))
             return lag - 1;
         // Rounding can flatten a turn, so a level step keeps the direction.
         if (after != here) falling = after < here;

@@ -36,8 +36,9 @@ inline std::vector<Fold> split_folds(const RegressionTask& task, std::size_t inp
         if (!rows.test.empty()) folds.push_back(std::move(rows));
     }
     if (tested != task.folds.size() || folds.size() < 2)
-        throw InputError("a regression needs rows in two or more of the folds 0 to {}, and no others",
-                         Calibration::folds - 1);
+        throw InputError(
+            "a regression needs rows in two or more of the folds 0 to {}, and no others",
+            Calibration::folds - 1);
     return folds;
 }
 
@@ -60,10 +61,11 @@ struct Stop {
     Eigen::VectorXf held_out;
 };
 
-/// Runs a learner on every fold in step, and stops where their pooled absolute error is least. No
-/// rounds at all is the model of zeros.
+/// Runs a learner on every fold in step, and stops where their pooled absolute error is least.
 ///
-/// `start(training_rows)` gives a learner, whose `advance(model)` runs a round and updates a model.
+/// `start(training_rows)` gives a learner, whose `run_to(round, model)` goes on to that round and
+/// updates a model. Round 0 is the mean of those rows alone: the task's own mean has seen every
+/// fold, and would beat a weak model unfairly.
 template <class Model, std::size_t Inputs>
 Stop stop_by_folds(const RegressionTask& task, const std::vector<Fold>& folds,
                    std::size_t most_rounds, auto start) {
@@ -83,7 +85,7 @@ Stop stop_by_folds(const RegressionTask& task, const std::vector<Fold>& folds,
     for (std::size_t round = 0; round <= most_rounds && round <= stop.rounds + patience; ++round) {
         double error = 0;
         for (std::size_t k = 0; k < folds.size(); ++k) {
-            if (round > 0) learners[k].advance(models[k]);
+            learners[k].run_to(round, models[k]);
             error += real(judges[k].size()) *
                      absolute_error(estimate_rows<Inputs>(models[k], task.x, judges[k]),
                                     task.y(judges[k]));

@@ -44,7 +44,8 @@ Eigen::VectorXd shuffle_columns(const auto& model, Eigen::MatrixXf x, const Eige
 ///
 /// Columns that are near-copies cover for each other, and a useless one can come out below 0.
 template <Regressor<float> R, std::size_t Inputs>
-Eigen::VectorXd permutation_importances(const RegressionTask& task, const FitOptions& options = {}) {
+Eigen::VectorXd permutation_importances(const RegressionTask& task,
+                                        const FitOptions& options = {}) {
     constexpr std::size_t most_test_rows = 2000;
     const auto folds = detail::split_folds(task, Inputs);
     if (folds.size() < 3) throw InputError("importances need rows in three or more folds");

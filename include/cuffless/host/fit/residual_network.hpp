@@ -17,7 +17,7 @@ namespace detail {
 /// does not grow with the rows.
 class ResidualLearner {
 public:
-    static constexpr std::size_t most_rounds = 40;
+    static constexpr std::size_t most_rounds = 100;
 
     ResidualLearner(const RegressionTask& task, Rows rows, std::size_t width, std::size_t blocks,
                     std::uint64_t seed)
@@ -26,10 +26,12 @@ public:
           spread_(task.x(thin(rows_, 1000), Eigen::all)),
           random_(seed),
           network_(task.x.cols(), index(width), blocks, random_),
-          adam_(network_.parameters.size()) {}
+          adam_(network_.parameters.size()) {
+        network_.bias() = task.y(rows_).mean();
+    }
 
-    void advance(auto& model) {
-        train();
+    void run_to(std::size_t round, auto& model) {
+        for (; rounds_ < round; ++rounds_) train();
         network_.forward(spread_);
         network_.fold_into(model);
     }
@@ -37,14 +39,18 @@ public:
 private:
     void train() {
         constexpr int steps = 40;
-        constexpr double learning_rate = 0.003;
+        constexpr double learning_rate = 0.001;
+        // Loshchilov and Hutter's. Without it the network learns its people within a few rounds.
+        constexpr double weight_decay = 3;
         Rows batch(64);
         for (int step = 0; step < steps; ++step) {
             for (Eigen::Index& row : batch) row = rows_[random_.below(rows_.size())];
             const Eigen::VectorXf errors =
                 network_.forward(task_->x(batch, Eigen::all)) - task_->y(batch);
-            adam_.step(network_.parameters,
-                       network_.gradient(errors / static_cast<float>(batch.size())), learning_rate);
+            const Eigen::VectorXf gradient =
+                network_.gradient(errors / static_cast<float>(batch.size()));
+            network_.decay(static_cast<float>(learning_rate * weight_decay));
+            adam_.step(network_.parameters, gradient, learning_rate);
         }
     }
 
@@ -54,6 +60,7 @@ private:
     Random random_;
     ResidualStack<float> network_;
     Adam adam_;
+    std::size_t rounds_ = 0;
 };
 
 }  // namespace detail
@@ -72,9 +79,7 @@ struct Trainer<ResidualNetwork<Width, Blocks>> {
         };
         const detail::Stop stop = detail::stop_by_folds<Model<Inputs>, Inputs>(
             task, detail::split_folds(task, Inputs), detail::ResidualLearner::most_rounds, start);
-        model = {};
-        detail::ResidualLearner learner = start(detail::all_rows(task.y.size()));
-        for (std::size_t round = 0; round < stop.rounds; ++round) learner.advance(model);
+        start(detail::all_rows(task.y.size())).run_to(stop.rounds, model);
         return stop.held_out;
     }
 };

@@ -26,7 +26,7 @@ public:
 
     Vector parameters;
 
-    /// The output starts at 0, so that stopping early leaves a cautious model, not a random one.
+    /// The output starts flat, so that stopping early leaves a cautious model, not a random one.
     ResidualStack(Eigen::Index inputs, Eigen::Index width, std::size_t blocks, Random& random)
         : width_(width), layers_(blocks + 1) {
         Eigen::Index size = 0;
@@ -42,6 +42,11 @@ public:
             gains(parameters, layer).setOnes();
         }
     }
+
+    Real& bias() { return parameters[parameters.size() - 1]; }
+
+    /// Takes this share off every parameter but the bias.
+    void decay(Real share) { parameters.head(parameters.size() - 1) *= 1 - share; }
 
     /// Normalises by this batch, and remembers what `gradient` and `fold_into` need.
     Vector forward(const Matrix& x) {
@@ -63,7 +68,7 @@ public:
             }
             sum_ += layer.unit.cwiseMax(0).cwiseMin(activation_limit);
         }
-        return (sum_ * output_weights(parameters)).array() + parameters[parameters.size() - 1];
+        return (sum_ * output_weights(parameters)).array() + bias();
     }
 
     /// Of a loss, given its slope in each output of the last `forward`.
@@ -78,7 +83,8 @@ public:
         for (std::size_t k = layers_.size(); k-- > 0;) {
             const Layer& layer = layers_[k];
             const auto unit = layer.unit.array();
-            of_unit = of_sum.array() * (unit.min(activation_limit - unit) > 0).template cast<Real>();
+            of_unit =
+                of_sum.array() * (unit.min(activation_limit - unit) > 0).template cast<Real>();
             for (Eigen::Index u = 0; u < width_; ++u) {
                 auto slope = of_unit.col(u).array();
                 const auto normal = layer.normal.col(u).array();

@@ -41,14 +41,14 @@ struct Trainer<BoostedTrees<Trees, Splits>> {
             best_share = leaf_share;
         }
         model = {};
-        Booster booster(task, detail::thin(detail::all_rows(task.y.size()), most_rows), best_share,
-                        options.seed);
-        for (std::size_t round = 0; round < best.rounds; ++round) booster.advance(model);
+        Booster(task, detail::thin(detail::all_rows(task.y.size()), most_rows), best_share,
+                options.seed)
+            .run_to(best.rounds, model);
         return best.held_out;
     }
 
 private:
-    static constexpr std::size_t most_rows = 8000;
+    static constexpr std::size_t most_rows = 12'000;
     static constexpr std::size_t trees_per_round = 1 + Trees / 40;
 
     class Booster {
@@ -65,9 +65,9 @@ private:
                        .features_per_split = 5,
                        .seed = seed}) {}
 
-        void advance(auto& model) {
+        void run_to(std::size_t round, auto& model) {
             model.base = base_;
-            for (std::size_t i = 0; i < trees_per_round && grown_ < Trees; ++i)
+            while (grown_ < std::min(round * trees_per_round, Trees))
                 std::ranges::copy(grower_.grow(residuals_), model.trees[grown_++].begin());
         }
 
