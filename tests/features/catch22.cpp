@@ -233,7 +233,7 @@ TEST_CASE_TEMPLATE("awkward series have finite features, and units do not matter
 
 TEST_CASE_TEMPLATE("Kasbekar's features follow the latest sound stretch", T, float, Q16) {
     using F = Catch22Features;
-    static_assert(FeatureSet<F, T> && sizeof(F::State<T>) < 2800);
+    static_assert(FeatureSet<F, T> && sizeof(F::State<T>) < 2400);
     Heartbeat<T> beat{};
     beat.pulse_age_ticks = T(80);
     beat.interval_s = T(0.8);
@@ -280,7 +280,7 @@ TEST_CASE("the stretch stays in order as its ring turns") {
         stretch.step({0, real(i), true});
         if (i % 500 != 0) continue;
         const auto kept = stretch.in_order();
-        const auto wanted = tabulate(std::min<std::size_t>(i / 4, 256), [&](double k) {
+        const auto wanted = tabulate(std::min<std::size_t>(i / 4, 160), [&](double k) {
             return real(i) - 1.5 - 4 * (real(kept.size()) - 1 - k);
         });
         CHECK(test::worst_difference(kept, wanted) == 0);

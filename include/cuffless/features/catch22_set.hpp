@@ -14,11 +14,12 @@
 namespace cuffless {
 namespace detail {
 
-/// The PPG since its last fault, at a quarter of the analysis rate, and at most 8.2 s of it.
+/// The PPG since its last fault, at a quarter of the analysis rate, and at most 5.1 s of it.
+/// Each sample costs four values of RAM: one here, and three of catch22's workspace.
 template <Scalar T>
 class SoundStretch {
 public:
-    static constexpr std::size_t capacity = 256;
+    static constexpr std::size_t capacity = 160;
     static constexpr std::size_t ticks_per_sample = 4;
 
     constexpr void step(const Frame<T>& frame) {
@@ -35,7 +36,7 @@ public:
             samples_[size_++] = sample;
         } else {
             samples_[oldest_] = sample;
-            oldest_ = (oldest_ + 1) % capacity;
+            if (++oldest_ == capacity) oldest_ = 0;
         }
     }
 
