@@ -36,8 +36,9 @@ auto features_of(const std::vector<double>& series) {
     const auto result = run<T>(series);
     REQUIRE(result);
     return [values = *result](std::string_view name) {
-        const auto found = std::ranges::find(catch22_names, name, &FeatureName::name);
-        return test::wide(values.at(static_cast<std::size_t>(found - catch22_names.begin())));
+        const auto index =
+            std::ranges::find(catch22_names, name, &FeatureName::name) - catch22_names.begin();
+        return test::wide(values.at(static_cast<std::size_t>(index)));
     };
 }
 
@@ -155,7 +156,7 @@ TEST_CASE_TEMPLATE("catch22 of a cycle of three values", T, double, float, Q16) 
     CHECK(f("ami2") == Near{std::log(3), 1e-3});
     CHECK(f("transition_variance") == Near{3 / 27.0, 1e-3});
     // The steps are sqrt(2) a third of the time, and otherwise sqrt(5), in two of the bins.
-    const double low = std::sqrt(2) / sd;
+    const double low = std::numbers::sqrt2 / sd;
     const double high = std::sqrt(5) / sd;
     const double scale = (100 * low + 198 * high) / 298;
     const std::array shares{100 / 298.0, 0.0, 0.0, 0.0, 198 / 298.0};
@@ -180,7 +181,7 @@ TEST_CASE_TEMPLATE("the Hartley transform matches its definition", T, double, Q1
     const auto wanted = tabulate(64, [&](double k) {
         double sum = 0;
         for (std::size_t i = 0; i < x.size(); ++i)
-            sum += x[i] * std::sqrt(2) * std::sin(2 * pi * k * real(i) / 64 + pi / 4);
+            sum += x[i] * std::numbers::sqrt2 * std::sin(2 * pi * k * real(i) / 64 + pi / 4);
         return sum;
     });
     std::vector<T> h(x.begin(), x.end());

@@ -111,12 +111,12 @@ constexpr T scaling_break(Fluctuation kind, std::span<const T> z, std::span<T> s
     std::array<T, most_scales> log_sizes;
     std::size_t scales = 0;
     const T first = log(T(5));
-    const T span = log(T(z.size() / 2)) - first;
+    const std::size_t widest = z.size() / 2;
+    const T span = log(T(widest)) - first;
     for (std::size_t i = 0, previous = 0; i < most_scales; ++i) {
         const T ideal = exp(first + span * T(i) / T(most_scales - 1));
-        const std::size_t width =
-            std::min(static_cast<std::size_t>(ScalarTraits<T>::whole(ideal + literal<T>(0.5))),
-                     z.size() / 2);
+        const std::size_t width = std::min(
+            static_cast<std::size_t>(ScalarTraits<T>::whole(ideal + literal<T>(0.5))), widest);
         if (width == previous) continue;
         previous = width;
         log_widths[scales] = log(T(width));
