@@ -83,13 +83,13 @@ Pressures<std::vector<Importance>> feature_importances(const Calibration& calibr
     const Eigen::MatrixXd mmhg = detail::references(calibration.examples);
 
     Pressures<std::vector<Importance>> ranked;
-    for (std::size_t p = 0; p < ranked.size(); ++p) {
+    for (std::size_t p = 0; p < 2; ++p) {
         const detail::StandardTarget target = detail::standard_target(mmhg.col(detail::index(p)));
         task.y = target.y.cast<float>();
         const Eigen::VectorXd rises = permutation_importances<R, Features::count>(task, options);
         for (std::size_t i = 0; i < Features::count; ++i)
             ranked[p].push_back({Features::names[i], target.scale * rises[detail::index(i)]});
-        std::ranges::stable_sort(ranked[p], std::greater{}, &Importance::rise_mmhg);
+        std::ranges::sort(ranked[p], std::greater{}, &Importance::rise_mmhg);
     }
     return ranked;
 }
