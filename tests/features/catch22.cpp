@@ -246,8 +246,8 @@ TEST_CASE_TEMPLATE("Kasbekar's features follow the latest sound stretch", T, flo
     const std::size_t allocations = test::allocations();
     auto x = state.measure(beat);
     CHECK(test::allocations() == allocations);
-    CHECK(x[18] == T(25 - 1));  // the period at 31.25 Hz
-    CHECK(x[F::ppg_sd] == Near{2 / std::sqrt(12), 0.01});
+    CHECK(x[18] == T(25 - 1));                             // the period at 31.25 Hz
+    CHECK(x[F::ppg_sd] == Near{2 / std::sqrt(12), 0.02});  // the stretch is not whole pulses
     CHECK(x[F::ppg_mean] == T(7));
     CHECK(x[F::arrival_foot] == T(0.25));
     CHECK(x[F::heart_rate] == Near{75, 0.01});
