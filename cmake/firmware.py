@@ -15,7 +15,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-METHODS = ("auto", "fusion", "pat", "gpr", "wfd")
+METHODS = ("auto", "fusion", "pat", "gpr", "wfd", "catch22")
 BUDGETED = ("auto", "fusion")
 RATE_HZ = 125
 SECONDS = 120

@@ -3,7 +3,7 @@ find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 set(models ${CMAKE_CURRENT_BINARY_DIR}/models)
 add_test(NAME fit_models COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:cuffless_cli> -DFOLDER=${models}
-         -DMETHODS=auto,mean,pat,narx,ann,fusion,gpr,wfd -P ${CMAKE_CURRENT_SOURCE_DIR}/support/fit_models.cmake)
+         -DMETHODS=auto,mean,pat,narx,ann,fusion,gpr,wfd,catch22 -P ${CMAKE_CURRENT_SOURCE_DIR}/support/fit_models.cmake)
 set_tests_properties(fit_models PROPERTIES FIXTURES_SETUP models)
 
 # One program, and one CTest test for each of its files.

@@ -2,6 +2,7 @@
 import os
 import re
 import subprocess
+import sys
 import unittest
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
@@ -31,25 +32,31 @@ def compile_alone(header):
     return complaints(f"#include <cuffless/{name}>\n", flags)
 
 
-class Sources(unittest.TestCase):
+class Headers(unittest.TestCase):
+    """Slow, so run only with --headers."""
     maxDiff = None
 
     def test_every_header_compiles_alone(self):
         with ThreadPoolExecutor(os.cpu_count()) as pool:
             self.assertEqual("".join(pool.map(compile_alone, HEADERS)), "")
 
-    def test_no_folder_includes_a_later_one(self):
-        for header in HEADERS:
-            for included in re.findall(r'#include "cuffless/(.+)"', header.read_text()):
-                self.assertLessEqual(layer(included), layer(header.relative_to(LIBRARY)), header)
-
     def test_the_manual_compiles(self):
         pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
         snippets = [code for page in pages
                     for code in re.findall(r"```cpp\n(.*?)```", page.read_text(), re.DOTALL)]
         self.assertTrue(snippets)
-        self.assertEqual("".join(map(complaints, snippets)), "")
+        with ThreadPoolExecutor(os.cpu_count()) as pool:
+            self.assertEqual("".join(pool.map(complaints, snippets)), "")
+
+
+class Sources(unittest.TestCase):
+    maxDiff = None
+
+    def test_no_folder_includes_a_later_one(self):
+        for header in HEADERS:
+            for included in re.findall(r'#include "cuffless/(.+)"', header.read_text()):
+                self.assertLessEqual(layer(included), layer(header.relative_to(LIBRARY)), header)
 
 
 if __name__ == "__main__":
-    unittest.main()
+    unittest.main(argv=[sys.argv[0], "Headers" if "--headers" in sys.argv else "Sources"])

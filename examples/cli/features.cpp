@@ -45,6 +45,8 @@ void run(const FeaturesArguments& arguments) {
     const host::Recording recording = load_recording(arguments.recording, arguments.input);
     if (arguments.set == "gpr") {
         write_features<PpgFrontEnd<analysis_rate_hz>, PulseShape>(recording, arguments);
+    } else if (arguments.set == "catch22") {
+        write_features<EcgPpgFrontEnd<analysis_rate_hz>, Catch22Features>(recording, arguments);
     } else {
         write_features<EcgPpgFrontEnd<analysis_rate_hz>, PulseTiming>(recording, arguments);
     }

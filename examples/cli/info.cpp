@@ -29,8 +29,9 @@ void describe(const Model& model) {
         host::arithmetic_of(model.image) == host::Arithmetic::fixed ? "fixed" : "float",
         cuffless::image_version, model.image.size(),
         sensors.latency_ticks() / double{cuffless::analysis_rate_hz});
-    fmt::print("beat size    ECG {} counts, PPG {} counts{}\n", 1 << sensors.ecg.shift,
-               1 << sensors.ppg.shift, sensors.ppg.sign < 0 ? ", upside down" : "");
+    fmt::print("beat size    ECG {} counts{}, PPG {} counts{}\n", 1 << sensors.ecg.shift,
+               sensors.ecg.sign < 0 ? ", upside down" : "", 1 << sensors.ppg.shift,
+               sensors.ppg.sign < 0 ? ", upside down" : "");
     if (const host::Provenance* source = host::find_provenance(model.image)) {
         fmt::print(
             "counts       ECG x {:g}, PPG x {:g}\ncalibration  {} beats from {} recording{} at "

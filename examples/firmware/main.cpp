@@ -15,8 +15,10 @@ constexpr std::uint32_t rate_hz = Monitor::FrontEndPolicy::rate.millihertz / 100
 
 constinit Monitor monitor;
 
-/// A quarter of a second, which outlasts the slowest push and the checksum of a new model.
-constinit cuffless::Queue<cuffless::Sample, 32> samples;
+/// A quarter of a second outlasts the slowest push and the checksum of a new model. catch22 takes
+/// far longer over a beat.
+constexpr bool slow = std::same_as<Monitor, cuffless::Catch22Monitor<Monitor::Value, rate_hz>>;
+constinit cuffless::Queue<cuffless::Sample, slow ? 128 : 32> samples;
 std::atomic<bool> overrun;
 std::atomic<bool> finished;
 

@@ -9,7 +9,7 @@ namespace host = cuffless::host;
 const std::vector<host::Method>& all() {
     static const auto list = [] {
         std::vector<host::Method> found;
-        for (const auto family : {own, landry, processes})
+        for (const auto family : {own, landry, processes, kasbekar})
             std::ranges::move(family(), std::back_inserter(found));
         return found;
     }();

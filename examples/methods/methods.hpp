@@ -22,5 +22,6 @@ const cuffless::host::Method& of_model(cuffless::ImageBytes model);
 std::vector<cuffless::host::Method> own();
 std::vector<cuffless::host::Method> landry();
 std::vector<cuffless::host::Method> processes();
+std::vector<cuffless::host::Method> kasbekar();
 
 }  // namespace methods

@@ -12,6 +12,7 @@ template <class T>
 void for_each_preset(auto visit) {
     using namespace cuffless;
     visit("auto", std::type_identity<AutoMonitor<T>>{});
+    visit("catch22", std::type_identity<Catch22Monitor<T>>{});
     visit("mean", std::type_identity<MeanMonitor<T>>{});
     visit("pat", std::type_identity<PatMonitor<T>>{});
     visit("narx", std::type_identity<NarxMonitor<T>>{});

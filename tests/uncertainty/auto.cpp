@@ -24,9 +24,8 @@ TEST_CASE("with every row a centre, kernel ridge regression is the textbook's") 
         Eigen::MatrixXf::NullaryExpr(rows, 30, [&] { return static_cast<float>(random.normal()); });
     const Eigen::MatrixXd y =
         (x.col(0).array() * x.col(1).array() + x.col(2).array()).cast<double>();
-    std::vector<host::Example> examples(rows);
-    for (std::size_t i = 0; i < examples.size(); ++i) examples[i].fold = i % 5;
-    const host::detail::KernelRidge regression(x, y, examples, rows);
+
+    const host::detail::KernelRidge regression(x, y, std::vector<std::size_t>(rows), rows);
 
     // A large constant in the kernel leaves the intercept free.
     constexpr double ridge = 1e-3;

@@ -10,6 +10,9 @@
 #include "cuffless/model/constant_mean.hpp"
 #include "cuffless/model/narx.hpp"
 #include "cuffless/model/pat.hpp"
+#include "cuffless/model/personalised.hpp"
+#include "cuffless/model/ridge.hpp"
+#include "cuffless/monitor/catch22_monitor.hpp"
 #include "cuffless/monitor/ecg_ppg_front_end.hpp"
 #include "cuffless/monitor/monitor.hpp"
 #include "cuffless/monitor/ppg_front_end.hpp"
@@ -60,11 +63,12 @@ using WfdMonitor =
 /// This library's own method.
 template <Scalar T, int RateHz = 125>
 using AutoMonitor = Monitor<T, EcgPpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
-                            TrendMember<BeatSummary, BeatWindow, 96>>;
+                            Personalised<TrendMember<BeatSummary, BeatWindow, 96>, Ridge>>;
 
 /// The same on a PPG alone, where the shape of the pulse has to stand in for arrival time.
 template <Scalar T, int RateHz = 125>
-using AutoPpgMonitor = Monitor<T, PpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
-                               TrendMember<Upstroke, Joined<PulseWindow, PulseShape>, 96>>;
+using AutoPpgMonitor =
+    Monitor<T, PpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
+            Personalised<TrendMember<Upstroke, Joined<PulseWindow, PulseShape>, 96>, Ridge>>;
 
 }  // namespace cuffless

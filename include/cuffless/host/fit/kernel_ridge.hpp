@@ -3,6 +3,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstddef>
@@ -19,11 +20,10 @@ public:
     Eigen::MatrixXf centres;
     float gamma;
 
-    /// `y` has a column for each target.
+    /// `y` has a column for each target. With no centres it is plain ridge regression.
     KernelRidge(const Eigen::MatrixXf& x, const Eigen::MatrixXd& y,
-                std::span<const Example> examples, Eigen::Index centre_count)
-        : centres(k_means(x(thin(all_rows(x.rows()), 4000), Eigen::all), centre_count, 4)),
-          basis_(x.rows(), centre_count + x.cols() + 1) {
+                std::span<const std::size_t> folds, Eigen::Index centre_count)
+        : centres(0, x.cols()), basis_(x.rows(), centre_count + x.cols() + 1) {
         // A wide kernel bends the line gently, which carries furthest beyond the calibration.
         constexpr float width = 0.15F;
         constexpr double linear_share = 0.1;
@@ -31,7 +31,11 @@ public:
         constexpr double jitter = 3e-4;
         const float spread = std::max(x.squaredNorm() / static_cast<float>(x.rows()), 1.0F);
         gamma = width / spread;
-        basis_ << gaussian_kernel(x, centres, gamma), x, Eigen::VectorXf::Ones(x.rows());
+        if (centre_count > 0)
+            centres = k_means(x(thin(all_rows(x.rows()), 4000), Eigen::all), centre_count, 4);
+        basis_.leftCols(centre_count) = gaussian_kernel(x, centres, gamma);
+        basis_.middleCols(centre_count, x.cols()) = x;
+        basis_.rightCols(1).setOnes();
 
         penalty_ = Eigen::MatrixXd::Zero(basis_.cols(), basis_.cols());
         penalty_.topLeftCorner(centre_count, centre_count) =
@@ -39,13 +43,12 @@ public:
         penalty_.diagonal().head(centre_count).array() += jitter;
         penalty_.diagonal().segment(centre_count, x.cols()).array() = double{spread} / linear_share;
 
-        for (std::size_t fold = 0; fold < folds_.size(); ++fold) {
-            Fold& own = folds_[fold];
-            own.rows = fold_rows(examples, fold, true);
+        for (std::size_t i = 0; i < folds.size(); ++i) folds_.at(folds[i]).rows.push_back(index(i));
+        for (Fold& own : folds_) {
             // Neighbours are near-copies, so some thousands of rows tell what all would.
             const Rows some = thin(own.rows, 4000);
             const Eigen::MatrixXd part = basis_(some, Eigen::all).cast<double>();
-            const double each = real(own.rows.size()) / real(some.size());
+            const double each = real(own.rows.size()) / std::max(real(some.size()), 1.0);
             own.gram = each * part.transpose() * part;
             own.pull = each * part.transpose() * Eigen::MatrixXd(y(some, Eigen::all));
         }
@@ -75,6 +78,16 @@ public:
                 estimates.row(row) = all.row(row).cast<double>();
         }
         return estimates;
+    }
+
+    /// The one with the least absolute held-out error in a column of the targets.
+    [[nodiscard]] double best_ridge(const Eigen::MatrixXd& y, Eigen::Index column) const {
+        constexpr std::array ridges{2.5e-5, 1e-4, 4e-4, 1.6e-3, 6.4e-3, 0.025, 0.1, 0.4};
+        std::array<double, ridges.size()> errors{};
+        std::ranges::transform(ridges, errors.begin(), [&](double ridge) {
+            return (held_out(ridge) - y).col(column).lpNorm<1>();
+        });
+        return ridges.at(count(std::ranges::min_element(errors) - errors.begin()));
     }
 
 private:

@@ -94,6 +94,8 @@ struct Trainer<Personalised<Free, R>> {
         Fitted<Policy> fitted;
         fitted.model->free = *free.model;
         fitted.held_out = std::move(free.held_out);
+        // A model of one person is personal already, and would learn to pull readings to its mean.
+        if (calibration.one_person) return fitted;
 
         std::vector<std::array<float, Policy::input_count>> inputs;
         std::vector<std::array<float, 2>> changes;
@@ -115,9 +117,10 @@ struct Trainer<Personalised<Free, R>> {
         const auto in_first_fold = [&](std::size_t fold) { return fold == folds[0]; };
         if (folds.size() < 200 || std::ranges::all_of(folds, in_first_fold)) return fitted;
 
-        Eigen::MatrixXf x = detail::tabulate(folds.size(), [&](auto i) { return inputs[i]; });
+        Eigen::MatrixXf x =
+            detail::tabulate(folds.size(), [&](std::size_t i) { return inputs[i]; });
         const Eigen::MatrixXf y =
-            detail::tabulate(folds.size(), [&](auto i) { return changes[i]; });
+            detail::tabulate(folds.size(), [&](std::size_t i) { return changes[i]; });
         detail::standardize(fitted.model->standardize, x);
         fitted.held_out.changes_since_reading =
             detail::fit_regressors(fitted.model->change, x, y.cast<double>(), folds, options);

@@ -18,21 +18,6 @@ inline bool blocks_are_apart(const Calibration& calibration) {
     return !calibration.one_person || calibration.from_cuff;
 }
 
-/// One person's blocks are too few to choose a ridge by; a constant does better. Others choose.
-inline double choose_ridge(const KernelRidge& regression, const Calibration& calibration,
-                           const Eigen::VectorXd& y, Eigen::Index p) {
-    double best = std::max(1.2e-4, 0.05 / static_cast<double>(y.size()));
-    if (!blocks_are_apart(calibration)) return best;
-    double least = HUGE_VAL;
-    for (const double ridge : {1e-4, 4e-4, 1.6e-3, 6.4e-3, 0.025, 0.1, 0.4}) {
-        const double error = (regression.held_out(ridge).col(p) - y).lpNorm<1>();
-        if (error >= least) continue;
-        least = error;
-        best = ridge;
-    }
-    return best;
-}
-
 /// The shares of the causes are fixed, and their common size is conformal on the held-out errors.
 inline cuffless::detail::ErrorBudget<float> fit_error_budget(const Calibration& calibration,
                                                              const std::vector<double>& novelties,
@@ -127,14 +112,16 @@ private:
                                                         detail::standard_target(mmhg.col(1))};
         Eigen::MatrixXd y(mmhg.rows(), 2);
         y << targets.systolic.y, targets.diastolic.y;
-        const detail::KernelRidge regression(x, y, calibration.examples, Centres);
+        const detail::KernelRidge regression(x, y, detail::folds_of(calibration.examples), Centres);
 
         std::vector<Pressures<double>> held_out(calibration.examples.size());
         Eigen::MatrixXf weights(Centres + count + 1, 2);
         detail::run_stage(options, "fitting the regression", 2, [&](std::size_t p) {
             const Eigen::Index column = detail::index(p);
-            const double ridge =
-                detail::choose_ridge(regression, calibration, targets[p].y, column);
+            // One person's blocks are too few to choose a ridge by; a constant does better.
+            const double ridge = detail::blocks_are_apart(calibration)
+                                     ? regression.best_ridge(y, column)
+                                     : std::max(1.2e-4, 0.05 / detail::real(held_out.size()));
             weights.col(column) = regression.solve(ridge).col(column).cast<float>();
             const Eigen::VectorXd estimates = regression.held_out(ridge).col(column);
             for (std::size_t i = 0; i < held_out.size(); ++i)

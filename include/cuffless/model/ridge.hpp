@@ -1,0 +1,18 @@
+#pragma once
+
+#include <cstddef>
+
+#include "cuffless/core/image.hpp"
+#include "cuffless/model/affine.hpp"
+
+namespace cuffless {
+
+/// A linear `Regressor` that shrinks every weight. It suits many inputs that are near-copies.
+struct Ridge {
+    static constexpr SectionId id{"RIDG"};
+
+    template <Scalar T, std::size_t Inputs>
+    using Model = detail::Affine<T, Inputs>;
+};
+
+}  // namespace cuffless
