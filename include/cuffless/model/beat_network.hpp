@@ -10,8 +10,8 @@
 namespace cuffless {
 
 /// For each pressure, an ensemble of networks on a beat's features. Landry's ANN is
-/// `BeatNetwork<BeatWindow, 20, 5>`.
-template <class Features, std::size_t Hidden, std::size_t Members>
+/// `BeatNetwork<BeatWindow, 20, 5>`. There are one or two `Layers` of `Hidden` units.
+template <class Features, std::size_t Hidden, std::size_t Members, std::size_t Layers = 1>
 struct BeatNetwork {
     template <Scalar T>
     using State = StateOf<Features, T>;
@@ -19,10 +19,10 @@ struct BeatNetwork {
     template <Scalar T>
         requires FeatureSet<Features, T>
     struct Model {
-        static constexpr SectionId id{"BNET", Features::id, Hidden* Members};
+        static constexpr SectionId id{"BNET", Features::id, Hidden, Members, Layers};
 
         Standardizer<T, Features::count> standardize;
-        Pressures<Mlp<T, Features::count, Hidden * Members>> networks;
+        Pressures<detail::MlpEnsemble<T, Features::count, Hidden, Members, Layers>> networks;
 
         static constexpr void step(State<T>& state, const Frame<T>& frame) {
             detail::feed(state, frame);

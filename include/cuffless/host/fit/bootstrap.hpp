@@ -1,19 +1,17 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
-#include <span>
-#include <vector>
 
-#include "cuffless/host/fit/trainer.hpp"
+#include "cuffless/host/fit/rows.hpp"
 #include "cuffless/host/numbers.hpp"
 
 namespace cuffless::host::detail {
 
-/// A member's training examples: short runs drawn with replacement from outside its own fold,
-/// which is kept for stopping it and for measuring its error.
-inline Rows bootstrap(std::span<const Example> examples, std::size_t fold, Random& random) {
+/// A member's training rows: short runs drawn with replacement. The pool leaves out the member's
+/// own fold, which is kept for stopping it and for measuring its error.
+inline Rows bootstrap(const Rows& pool, Random& random) {
     constexpr std::size_t run = 4;
-    const Rows pool = fold_rows(examples, fold, false);
     Rows drawn;
     while (drawn.size() < pool.size()) {
         const std::size_t start = random.below(pool.size());

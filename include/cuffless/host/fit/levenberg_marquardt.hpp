@@ -2,9 +2,9 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
-#include <cmath>
+#include <algorithm>
 #include <cstddef>
-#include <functional>
+#include <optional>
 
 #include "cuffless/host/fit/network.hpp"
 #include "cuffless/host/numbers.hpp"
@@ -12,8 +12,8 @@
 namespace cuffless::host {
 
 struct MarquardtOptions {
-    double weight_decay =
-        0;  ///< The cost is the mean squared error plus this times the squared parameters.
+    /// The cost is the mean squared error plus this times the squared parameters.
+    double weight_decay = 0;
     int most_steps = 30;
     int patience = 6;  ///< Steps without a better validation error, as in Landry's thesis.
 
@@ -22,10 +22,51 @@ struct MarquardtOptions {
     std::size_t curvature_rows = 1000;
 };
 
+namespace detail {
+
+/// Solves (J'J / rows + damping) step = gradient, for one Jacobian J and any damping.
+///
+/// With `by_rows` it factors JJ' instead (Woodbury's identity), which is less work for a network
+/// with far more parameters than J has rows.
+class Curvature {
+public:
+    Curvature(const Eigen::MatrixXf& jacobian, bool by_rows)
+        : share_(1 / static_cast<float>(jacobian.rows())) {
+        const Eigen::Index size = by_rows ? jacobian.rows() : jacobian.cols();
+        lower_.setZero(size, size);
+        if (by_rows) {
+            jacobian_ = jacobian;
+            lower_.selfadjointView<Eigen::Lower>().rankUpdate(jacobian, share_);
+        } else {
+            lower_.selfadjointView<Eigen::Lower>().rankUpdate(jacobian.transpose(), share_);
+        }
+    }
+
+    /// Nothing if the damping is too small for rounding.
+    [[nodiscard]] std::optional<Eigen::VectorXf> solve(const Eigen::VectorXf& gradient,
+                                                       float damping) const {
+        Eigen::MatrixXf damped = lower_;
+        damped.diagonal().array() += damping;
+        const Eigen::LLT<Eigen::Ref<Eigen::MatrixXf>> cholesky(damped);
+        if (cholesky.info() != Eigen::Success) return std::nullopt;
+        if (jacobian_.size() == 0) return cholesky.solve(gradient);
+        const Eigen::VectorXf by_row = jacobian_ * gradient;
+        const Eigen::VectorXf weights = cholesky.solve(by_row);
+        const Eigen::VectorXf explained = jacobian_.transpose() * weights;
+        return (gradient - share_ * explained) / damping;
+    }
+
+private:
+    float share_;
+    Eigen::MatrixXf lower_;
+    Eigen::MatrixXf jacobian_;  // only if by rows
+};
+
+}  // namespace detail
+
 /// Trains by Levenberg-Marquardt, and leaves the network at the step that `validate` scored lowest.
 inline void levenberg_marquardt(Network<>& network, const Eigen::MatrixXf& x,
-                                const Eigen::VectorXf& y,
-                                const std::function<double(const Network<>&)>& validate,
+                                const Eigen::VectorXf& y, const detail::Validate& validate,
                                 const MarquardtOptions& options, detail::Random& random) {
     const auto decay = static_cast<float>(options.weight_decay);
     const auto rows = static_cast<float>(x.rows());
@@ -39,41 +80,31 @@ inline void levenberg_marquardt(Network<>& network, const Eigen::MatrixXf& x,
             drawn[i] =
                 detail::index(i * detail::count(x.rows()) / drawn.size() + random.below(stride));
         }
-        Eigen::MatrixXf lower = Eigen::MatrixXf::Zero(at.parameters.size(), at.parameters.size());
-        lower.selfadjointView<Eigen::Lower>().rankUpdate(
-            at.jacobian(x(drawn, Eigen::all)).transpose(), 1 / static_cast<float>(drawn.size()));
-        return lower;
+        const bool wide = 2 * detail::count(at.parameters.size()) > 3 * options.curvature_rows;
+        return detail::Curvature(at.jacobian(x(drawn, Eigen::all)), wide);
     };
 
     Network<> current = network;
     float current_cost = cost(current);
     float damping = 0.3F;
-    double best = HUGE_VAL;
-    for (int step = 0, stale = 0; step < options.most_steps && stale < options.patience; ++step) {
+    detail::EarlyStopping stopping(network, validate, options.patience);
+    for (int step = 0; step < options.most_steps; ++step) {
         const Eigen::VectorXf gradient = current.gradient(x, y) / rows + decay * current.parameters;
-        const Eigen::MatrixXf curvature = curvature_at(current);
+        const detail::Curvature curvature = curvature_at(current);
         for (;; damping *= 4) {
             if (damping > 1e4F) return;  // no step helps: a minimum
-            Eigen::MatrixXf damped = curvature;
-            damped.diagonal().array() += decay + damping;
-            const Eigen::LLT<Eigen::Ref<Eigen::MatrixXf>> cholesky(damped);
+            const auto change = curvature.solve(gradient, decay + damping);
+            if (!change) continue;
             Network<> trial = current;
-            trial.parameters -= cholesky.solve(gradient);
+            trial.parameters -= *change;
             const float trial_cost = cost(trial);
-            if (cholesky.info() != Eigen::Success || !(trial_cost < current_cost)) continue;
+            if (!(trial_cost < current_cost)) continue;
             current = trial;
             current_cost = trial_cost;
             break;
         }
         damping /= 2.5F;
-
-        const double error = validate(current);
-        ++stale;
-        if (error < best) {
-            best = error;
-            network = current;
-            stale = 0;
-        }
+        if (stopping.has_stalled(current)) return;
     }
 }
 

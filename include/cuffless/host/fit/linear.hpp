@@ -62,21 +62,23 @@ struct Trainer<ConstantMean> {
     }
 };
 
-template <>
-struct Trainer<PatLog> {
-    static Fitted<PatLog> fit(const Calibration& calibration, const FitOptions& /*options*/) {
-        constexpr double ridge = 1e-6;
+template <PatLaw Law, ArrivalPoint Point>
+struct Trainer<Pat<Law, Point>> {
+    using Policy = Pat<Law, Point>;
+
+    static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& /*options*/) {
+        constexpr double ridge = 1e-6;  // keeps a slope under 500 SDs of pressure, which Q16 holds
         const auto& examples = calibration.examples;
         const Eigen::MatrixXd y = detail::references(examples);
         const Eigen::MatrixXd x = detail::tabulate(examples.size(), [&](std::size_t i) {
-                                      return PatLog::terms(examples[i].beat);
-                                  }).cast<double>();
+                                      return Policy::terms(examples[i].beat);
+                                  }).template cast<double>();
 
-        Fitted<PatLog> fitted;
+        Fitted<Policy> fitted;
         const detail::LinearFit line(x, y, ridge);
         for (std::size_t p = 0; p < 2; ++p) {
             fitted.model->level[p] = static_cast<float>(line.level[detail::index(p)]);
-            for (std::size_t i = 0; i < PatLog::term_count; ++i) {
+            for (std::size_t i = 0; i < Policy::term_count; ++i) {
                 fitted.model->centre[i] = static_cast<float>(line.centre[detail::index(i)]);
                 fitted.model->slopes[p][i] =
                     static_cast<float>(line.slopes(detail::index(i), detail::index(p)));

@@ -1,24 +1,75 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <memory>
-#include <optional>
 #include <vector>
 
 #include "cuffless/host/fit/bootstrap.hpp"
-#include "cuffless/host/fit/levenberg_marquardt.hpp"
+#include "cuffless/host/fit/ensemble.hpp"
 #include "cuffless/host/fit/trainer.hpp"
 #include "cuffless/model/narx.hpp"
 
 namespace cuffless::host {
+namespace detail {
+
+/// How far the pressure that a frame should predict lies before that frame's tick.
+inline double wave_age_ticks(const Calibration& calibration, const Example& example) {
+    const double systole = calibration.traces[example.trace].systole_lag_s * analysis_rate_hz;
+    return std::round(calibration.alignment.sensors.pulse_delay_ticks + band_delay_ticks<EcgBand> +
+                      cuffless::detail::narx_systole_ticks - systole);
+}
+
+/// Runs a NARX up to each of some examples, from far enough back that its loop has settled. Calls
+/// `visit(state, example, tick)` after every frame, of which the last is the example's own.
+template <class Policy>
+void run_closed_loop(const ModelOf<Policy, float>& model, const Calibration& calibration,
+                     const Rows& rows, std::size_t lead_ticks, auto visit) {
+    StateOf<Policy, float> state;
+    const Example* last = nullptr;
+    for (const Eigen::Index row : rows) {
+        const Example& example = calibration.examples[count(row)];
+        std::size_t tick = example.tick - std::min(example.tick, lead_ticks + ticks(1.6));
+        if (last != nullptr && last->trace == example.trace) tick = std::max(tick, last->tick + 1);
+        for (; tick <= example.tick; ++tick) {
+            model.step(state, calibration.traces[example.trace].frames[tick]);
+            visit(state, example, tick);
+        }
+        last = &example;
+    }
+}
+
+/// Landry's thesis has one schedule for a person and another for a population.
+constexpr NetworkRecipe narx_recipe(std::size_t units, std::size_t layers, bool one_person) {
+    constexpr MinibatchOptions person{.epochs = 500,
+                                      .drop_factor = 0.95,
+                                      .drop_period = 1,
+                                      .batch_rows = 640,
+                                      .epoch_batches = 25,
+                                      .validation_period = 6};
+    constexpr MinibatchOptions population{.epochs = 100,
+                                          .drop_factor = 0.9,
+                                          .drop_period = 1,
+                                          .batch_rows = 640,
+                                          .epoch_batches = 50,
+                                          .validation_period = 4};
+    return {units,
+            layers,
+            {.weight_decay = 1e-5, .most_steps = 16, .curvature_rows = 600},
+            one_person ? person : population};
+}
+
+}  // namespace detail
 
 /// Trains each member one step ahead, and judges and stops it in closed loop, as it will be used.
-template <std::size_t Delays, std::size_t Hidden, std::size_t Members>
-struct Trainer<Narx<Delays, Hidden, Members>> {
+template <std::size_t Delays, std::size_t Hidden, std::size_t Members, NarxInputs Inputs,
+          std::size_t Layers>
+struct Trainer<Narx<Delays, Hidden, Members, Inputs, Layers>> {
     static_assert(Members >= Calibration::folds, "each fold needs a member that leaves it out");
-    using Policy = Narx<Delays, Hidden, Members>;
+    using Policy = Narx<Delays, Hidden, Members, Inputs, Layers>;
 
     static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& options) {
         if (calibration.from_cuff)
@@ -29,10 +80,11 @@ struct Trainer<Narx<Delays, Hidden, Members>> {
 
         Fitted<Policy> fitted;
         fitted.held_out.values.resize(calibration.examples.size());
-        std::vector<std::optional<Network<>>> networks(Members);
+        std::vector<std::unique_ptr<const Network<>>> networks(Members);
         detail::run_stage(options, "training the NARX", Members, [&](std::size_t member) {
             detail::Random random(options.seed, 100 + member);
-            networks[member] = task.train(member % Calibration::folds, random);
+            networks[member] =
+                std::make_unique<Network<>>(task.train(member % Calibration::folds, random));
             const detail::Rows test = detail::fold_rows(calibration.examples, member, true);
             const auto estimates = task.closed_loop(*networks[member], test);
             for (std::size_t i = 0; i < test.size(); ++i)
@@ -42,9 +94,9 @@ struct Trainer<Narx<Delays, Hidden, Members>> {
         auto& model = *fitted.model;
         model.mean_mmhg = static_cast<float>(task.mean_mmhg);
         model.scale_mmhg = static_cast<float>(task.scale_mmhg);
-        std::vector<double> ages;
-        for (const Example& example : calibration.examples)
-            ages.push_back(task.wave_age_ticks(example));
+        std::vector<double> ages(calibration.examples.size());
+        for (std::size_t i = 0; i < ages.size(); ++i)
+            ages[i] = detail::wave_age_ticks(calibration, calibration.examples[i]);
         model.wave_age_ticks = static_cast<std::int32_t>(detail::median(ages));
         for (std::size_t i = 0; i < Members; ++i)
             networks[i]->add_to(model.network, i * Hidden, 1.0 / Members);
@@ -52,10 +104,10 @@ struct Trainer<Narx<Delays, Hidden, Members>> {
     }
 
 private:
-    using Single = Narx<Delays, Hidden, 1>;
+    using Single = Narx<Delays, Hidden, 1, Inputs, Layers>;
     using State = StateOf<Single, float>;
     static constexpr std::size_t step = Policy::ticks_per_step;
-    static constexpr std::size_t most_rows = 16'000;
+    static constexpr std::size_t most_rows = Layers == 1 ? 16'000 : 64'000;
 
     // Noise on the fed-back taps. Landry adds the second. The first is the slow error that a closed
     // loop really has, and teaches the network to take its level from the signals.
@@ -67,14 +119,6 @@ private:
         double mean_mmhg;
         double scale_mmhg;
 
-        /// How far the pressure that a frame should predict lies before that frame's tick.
-        [[nodiscard]] double wave_age_ticks(const Example& example) const {
-            const double systole =
-                calibration.traces[example.trace].systole_lag_s * analysis_rate_hz;
-            return std::round(calibration.alignment.sensors.pulse_delay_ticks +
-                              band_delay_ticks<EcgBand> + Policy::systole_ticks - systole);
-        }
-
         /// The inputs at a random moment of an example's beat, and the pressure to predict from
         /// them. The pressure is NaN if any is invalid.
         float draw(const Example& example, detail::Random& random,
@@ -84,7 +128,8 @@ private:
                 static_cast<std::size_t>(example.beat.interval_s * analysis_rate_hz);
             const auto tick =
                 static_cast<std::ptrdiff_t>(example.tick - ticks(0.2) - random.below(interval + 1));
-            const auto sensor_tick = tick - static_cast<std::ptrdiff_t>(wave_age_ticks(example));
+            const auto sensor_tick =
+                tick - static_cast<std::ptrdiff_t>(detail::wave_age_ticks(calibration, example));
             constexpr auto reach = static_cast<std::ptrdiff_t>(Delays * step);
             if (std::min(tick, sensor_tick) < reach || sensor_tick >= std::ssize(trace.pressure))
                 return NAN;
@@ -115,25 +160,20 @@ private:
             network.add_to(model->network, 0, 1);
 
             std::vector<Pressures<double>> estimates;
-            State state;
-            const Example* last = nullptr;
-            for (const Eigen::Index row : rows) {
-                const Example& example = calibration.examples[detail::count(row)];
-                std::size_t tick = example.tick - std::min(example.tick, ticks(1.6));
-                if (last != nullptr && last->trace == example.trace)
-                    tick = std::max(tick, last->tick + 1);
-                for (; tick <= example.tick; ++tick)
-                    model->step(state, calibration.traces[example.trace].frames[tick]);
-                const auto mmhg = model->estimate(state, example.beat);
-                estimates.push_back({mmhg.systolic, mmhg.diastolic});
-                last = &example;
-            }
+            detail::run_closed_loop<Single>(
+                *model, calibration, rows, 0,
+                [&](const State& state, const Example& example, std::size_t tick) {
+                    if (tick != example.tick) return;
+                    const auto mmhg = model->estimate(state, example.beat);
+                    estimates.push_back({mmhg.systolic, mmhg.diastolic});
+                });
             return estimates;
         }
 
         Network<> train(std::size_t fold, detail::Random& random) const {
             const auto& examples = calibration.examples;
-            const detail::Rows training = detail::bootstrap(examples, fold, random);
+            const detail::Rows training =
+                detail::bootstrap(detail::fold_rows(examples, fold, false), random);
             const auto rows = std::min(most_rows, 50 * training.size());
             std::vector<float> targets;
             Eigen::MatrixXf x = detail::tabulate(rows, [&](std::size_t i) {
@@ -161,13 +201,10 @@ private:
                 }
                 return sum;
             };
-            const MarquardtOptions settings{
-                .weight_decay = 1e-5, .most_steps = 16, .curvature_rows = 600};
-            Network<> network(Policy::input_count, Hidden, random);
-            levenberg_marquardt(network, x(valid, Eigen::all),
-                                Eigen::Map<Eigen::VectorXf>(targets.data(), x.rows())(valid),
-                                validate, settings, random);
-            return network;
+            return detail::narx_recipe(Hidden, Layers, calibration.one_person)
+                .train(x(valid, Eigen::all),
+                       Eigen::Map<Eigen::VectorXf>(targets.data(), x.rows())(valid), validate,
+                       random);
         }
     };
 };

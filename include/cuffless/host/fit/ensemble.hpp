@@ -1,0 +1,111 @@
+#pragma once
+
+// Ensembles of networks, in which each member leaves out one fold.
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cstddef>
+#include <memory>
+#include <span>
+#include <string_view>
+#include <vector>
+
+#include "cuffless/host/fit/bootstrap.hpp"
+#include "cuffless/host/fit/levenberg_marquardt.hpp"
+#include "cuffless/host/fit/minibatch.hpp"
+#include "cuffless/host/fit/trainer.hpp"
+
+namespace cuffless::host::detail {
+
+/// As in Landry's thesis, one layer is trained by Levenberg-Marquardt and two by Adam.
+struct NetworkRecipe {
+    std::size_t units;
+    std::size_t layers;
+    MarquardtOptions marquardt;
+    MinibatchOptions minibatch;
+
+    Network<> train(const Eigen::MatrixXf& x, const Eigen::VectorXf& y, const Validate& validate,
+                    Random& random) const {
+        Network<> network(x.cols(), index(units), random, layers);
+        if (layers == 1) {
+            levenberg_marquardt(network, x, y, validate, marquardt, random);
+        } else {
+            train_in_minibatches(network, x, y, validate, minibatch, random);
+        }
+        return network;
+    }
+};
+
+/// For each column of `mmhg`, an ensemble that gives it from the same row of `x`.
+class NetworkEnsembles {
+public:
+    NetworkEnsembles(const Eigen::MatrixXf& x, Eigen::MatrixXd mmhg,
+                     std::span<const std::size_t> folds, const NetworkRecipe& recipe,
+                     std::size_t members, const FitOptions& options, std::string_view stage)
+        : units_(recipe.units),
+          held_out_(mmhg.rows(), mmhg.cols()),
+          networks_(columns() * members) {
+        for (std::size_t fold = 0; fold < Calibration::folds; ++fold) {
+            if (std::ranges::find(folds, fold) == folds.end())
+                throw InputError("too little calibration: the pressure waveform is too broken");
+        }
+        mean_ = mmhg.colwise().mean();
+        mmhg.rowwise() -= mean_;
+        sd_ = mmhg.array().square().colwise().mean().sqrt().max(least_sd_mmhg);
+        run_stage(options, stage, networks_.size(), [&](std::size_t job) {
+            const Eigen::Index column = index(job % columns());
+            const std::size_t member = job / columns();
+            Rows pool;
+            Rows test;
+            for (std::size_t i = 0; i < folds.size(); ++i)
+                (folds[i] == member % Calibration::folds ? test : pool).push_back(index(i));
+
+            Random random(options.seed, job);
+            const Eigen::VectorXf y = (mmhg.col(column) / sd_[column]).cast<float>();
+            networks_[job] = std::make_unique<Network<>>(train(x, y, pool, test, recipe, random));
+            if (member >= Calibration::folds) return;
+            const Eigen::VectorXf estimates = (*networks_[job])(x);
+            for (const Eigen::Index row : test)
+                held_out_(row, column) = mean_[column] + sd_[column] * double{estimates[row]};
+        });
+    }
+
+    /// For each row, what the member that left out its fold gives.
+    [[nodiscard]] const Eigen::MatrixXd& held_out() const { return held_out_; }
+
+    /// Makes an empty `MlpEnsemble` the mean of some of a column's members.
+    void store(auto& ensemble, std::size_t column, std::size_t first, std::size_t members) const {
+        for (std::size_t i = 0; i < members; ++i) {
+            networks_[(first + i) * columns() + column]->add_to(ensemble, i * units_,
+                                                                sd_[index(column)] / real(members));
+        }
+        const auto level = static_cast<float>(mean_[index(column)]);
+        if constexpr (requires { ensemble.output; }) {
+            ensemble.output.bias[0] += level;
+        } else {
+            ensemble.rest[0].output.bias[0] += level;
+        }
+    }
+
+private:
+    [[nodiscard]] std::size_t columns() const { return count(held_out_.cols()); }
+
+    static Network<> train(const Eigen::MatrixXf& x, const Eigen::VectorXf& y, const Rows& pool,
+                           Rows test, const NetworkRecipe& recipe, Random& random) {
+        if (recipe.layers > 1) test = thin(test, 1000);  // or validating would cost more than Adam
+        const Rows training = bootstrap(pool, random);
+        const Eigen::MatrixXf test_x = x(test, Eigen::all);
+        const auto validate = [&](const Network<>& network) {
+            return double{(network(test_x) - y(test)).squaredNorm()};
+        };
+        return recipe.train(x(training, Eigen::all), y(training), validate, random);
+    }
+
+    std::size_t units_;
+    Eigen::RowVectorXd mean_;
+    Eigen::RowVectorXd sd_;
+    Eigen::MatrixXd held_out_;
+    std::vector<std::unique_ptr<const Network<>>> networks_;
+};
+
+}  // namespace cuffless::host::detail
