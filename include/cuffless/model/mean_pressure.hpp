@@ -3,15 +3,29 @@
 // Estimators that add a mean pressure of their own to another's systolic and diastolic.
 
 #include <algorithm>
+#include <concepts>
 #include <cstddef>
+#include <optional>
 
 #include "cuffless/core/delay_line.hpp"
 #include "cuffless/features/feature_set.hpp"
 #include "cuffless/model/estimator.hpp"
 #include "cuffless/model/mlp.hpp"
+#include "cuffless/model/narx.hpp"
 #include "cuffless/model/standardizer.hpp"
 
 namespace cuffless {
+namespace detail {
+
+/// Gives a sample of the waveform every `E::ticks_per_step`.
+template <class E, class T>
+concept WaveEstimator =
+    Estimator<E, T> && requires(const ModelOf<E, T>& model, const StateOf<E, T>& state) {
+        { E::ticks_per_step } -> std::convertible_to<std::size_t>;
+        { model.waveform(state) } -> std::same_as<std::optional<WaveSample<T>>>;
+    };
+
+}  // namespace detail
 
 /// The mean of a `Narx`'s waveform over one interval, up to the moment when the beat is due. That
 /// is a whole cycle, which ends 0.44 s after this beat's systole.
@@ -25,7 +39,7 @@ struct WithWaveformMean {
     };
 
     template <Scalar T>
-        requires Estimator<E, T>
+        requires detail::WaveEstimator<E, T>
     struct Model {
         static constexpr SectionId id{"WMAP", ModelOf<E, T>::id};
 
@@ -36,7 +50,7 @@ struct WithWaveformMean {
             if (const auto sample = waveform(state)) state.wave_mmhg.push(sample->mmhg);
         }
 
-        [[nodiscard]] constexpr auto waveform(const State<T>& state) const {
+        [[nodiscard]] constexpr std::optional<WaveSample<T>> waveform(const State<T>& state) const {
             return estimator.waveform(state.estimator);
         }
 

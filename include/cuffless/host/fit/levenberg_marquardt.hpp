@@ -91,17 +91,20 @@ inline void levenberg_marquardt(Network<>& network, const Eigen::MatrixXf& x,
     for (int step = 0; step < options.most_steps; ++step) {
         const Eigen::VectorXf gradient = current.gradient(x, y) / rows + decay * current.parameters;
         const detail::Curvature curvature = curvature_at(current);
-        for (;; damping *= 4) {
-            if (damping > 1e4F) return;  // no step helps: a minimum
+        const auto try_step = [&] {
             const auto change = curvature.solve(gradient, decay + damping);
-            if (!change) continue;
+            if (!change) return false;
             Network<> trial = current;
             trial.parameters -= *change;
             const float trial_cost = cost(trial);
-            if (!(trial_cost < current_cost)) continue;
+            if (!(trial_cost < current_cost)) return false;
             current = trial;
             current_cost = trial_cost;
-            break;
+            return true;
+        };
+        while (!try_step()) {
+            damping *= 4;
+            if (damping > 1e4F) return;  // no step helps: a minimum
         }
         damping /= 2.5F;
         if (stopping.has_stalled(current)) return;

@@ -53,8 +53,8 @@ struct Trainer<ConstantMean> {
         Fitted<ConstantMean> fitted;
         fitted.model->mean = {static_cast<float>(y.col(0).mean()),
                               static_cast<float>(y.col(1).mean())};
-        fitted.held_out.values =
-            detail::cross_validate(calibration.examples, [&](auto training, auto test) {
+        fitted.held_out.values = detail::cross_validate(
+            calibration.examples, [&](const auto& training, const auto& test) {
                 return Eigen::MatrixXd(
                     y(training, Eigen::all).colwise().mean().replicate(std::ssize(test), 1));
             });
@@ -84,10 +84,11 @@ struct Trainer<Pat<Law, Point>> {
                     static_cast<float>(line.slopes(detail::index(i), detail::index(p)));
             }
         }
-        fitted.held_out.values = detail::cross_validate(examples, [&](auto training, auto test) {
-            return detail::LinearFit(x(training, Eigen::all), y(training, Eigen::all),
-                                     ridge)(x(test, Eigen::all));
-        });
+        fitted.held_out.values =
+            detail::cross_validate(examples, [&](const auto& training, const auto& test) {
+                return detail::LinearFit(x(training, Eigen::all), y(training, Eigen::all),
+                                         ridge)(x(test, Eigen::all));
+            });
         return fitted;
     }
 };

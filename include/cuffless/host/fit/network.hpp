@@ -93,21 +93,21 @@ public:
     }
 
 private:
-    [[nodiscard]] Eigen::Index fan_in(std::size_t l) const { return l == 0 ? inputs_ : units_; }
-    [[nodiscard]] Eigen::Index start(std::size_t l) const {
-        return l == 0 ? 0 : units_ * (inputs_ + 1 + detail::index(l - 1) * (units_ + 1));
+    [[nodiscard]] Eigen::Index fan_in(std::size_t k) const { return k == 0 ? inputs_ : units_; }
+    [[nodiscard]] Eigen::Index start(std::size_t k) const {
+        return k == 0 ? 0 : units_ * (inputs_ + 1 + detail::index(k - 1) * (units_ + 1));
     }
-    [[nodiscard]] Eigen::Map<const Matrix> layer(std::size_t l) const {
-        return {parameters.data() + start(l), fan_in(l) + 1, units_};
+    [[nodiscard]] Eigen::Map<const Matrix> layer(std::size_t k) const {
+        return {parameters.data() + start(k), fan_in(k) + 1, units_};
     }
     [[nodiscard]] auto output() const { return parameters.segment(start(layers_), units_); }
 
     /// Of each layer.
     [[nodiscard]] std::vector<Matrix> units(const Matrix& x) const {
         std::vector<Matrix> h(layers_);
-        for (std::size_t l = 0; l < layers_; ++l) {
-            h[l].noalias() = (l == 0 ? x : h[l - 1]) * layer(l).topRows(fan_in(l));
-            h[l] = (h[l].rowwise() + layer(l).row(fan_in(l))).array().tanh();
+        for (std::size_t k = 0; k < layers_; ++k) {
+            h[k].noalias() = (k == 0 ? x : h[k - 1]) * layer(k).topRows(fan_in(k));
+            h[k] = (h[k].rowwise() + layer(k).row(fan_in(k))).array().tanh();
         }
         return h;
     }
@@ -121,21 +121,21 @@ private:
     /// Carries derivatives by the last layer's sums back to the first, and calls
     /// `visit(start, inputs, derivatives)` at each layer.
     void propagate(const Matrix& x, const std::vector<Matrix>& h, Matrix slopes, auto visit) const {
-        for (std::size_t l = layers_ - 1; l > 0; --l) {
-            visit(start(l), h[l - 1], slopes);
-            const Matrix back = layer(l).topRows(units_).transpose();
+        for (std::size_t k = layers_ - 1; k > 0; --k) {
+            visit(start(k), h[k - 1], slopes);
+            const Matrix back = layer(k).topRows(units_).transpose();
             slopes = slopes * back;
-            slopes.array() *= 1 - h[l - 1].array().square();
+            slopes.array() *= 1 - h[k - 1].array().square();
         }
         visit(0, x, slopes);
     }
 
-    void copy_layer(std::size_t l, auto& dense, std::size_t first) const {
+    void copy_layer(std::size_t k, auto& dense, std::size_t first) const {
         for (Eigen::Index u = 0; u < units_; ++u) {
             const std::size_t unit = first + detail::count(u);
-            for (Eigen::Index i = 0; i < fan_in(l); ++i)
-                dense.weight(detail::count(i), unit) = static_cast<float>(layer(l)(i, u));
-            dense.bias[unit] = static_cast<float>(layer(l)(fan_in(l), u));
+            for (Eigen::Index i = 0; i < fan_in(k); ++i)
+                dense.weight(detail::count(i), unit) = static_cast<float>(layer(k)(i, u));
+            dense.bias[unit] = static_cast<float>(layer(k)(fan_in(k), u));
         }
     }
 
