@@ -9,6 +9,7 @@
 #include "cuffless/model/personalised.hpp"
 #include "cuffless/model/trees.hpp"
 #include "cuffless/monitor/presets.hpp"
+#include "cuffless/monitor/thesis_presets.hpp"
 #include "cuffless/signal/denoise.hpp"
 #include "cuffless/signal/spline.hpp"
 #include "cuffless/uncertainty/conformal.hpp"
