@@ -15,8 +15,10 @@ constexpr std::uint32_t rate_hz = Monitor::FrontEndPolicy::rate.millihertz / 100
 
 constinit Monitor monitor;
 
-/// A quarter of a second, which outlasts the slowest push and the checksum of a new model.
-constinit cuffless::Queue<cuffless::Sample, 32> samples;
+/// A quarter of a second outlasts the slowest push and the checksum of a new model. catch22 takes
+/// far longer over a beat.
+constexpr bool slow = std::same_as<Monitor, cuffless::Catch22Monitor<Monitor::Value, rate_hz>>;
+constinit cuffless::Queue<cuffless::Sample, slow ? 128 : 32> samples;
 std::atomic<bool> overrun;
 std::atomic<bool> finished;
 
@@ -37,6 +39,11 @@ struct Meter {
 void try_update() {
     const auto loaded = monitor.load(board::update_slot());
     board::log(loaded ? "the new model is running" : message(loaded.error()));
+}
+
+void take_cuff_reading(int systolic, int diastolic) {
+    const auto taken = monitor.calibrate({Monitor::Value(systolic), Monitor::Value(diastolic)});
+    if (!taken) board::log(message(taken.error()));
 }
 
 /// Times a loop of known length, so that the clock's ticks can be trusted as instructions.
@@ -76,7 +83,8 @@ void run_application() {
             continue;
         }
         // A real device would wait for word from its radio.
-        if (count++ == 60 * rate_hz) try_update();
+        if (count == 60 * rate_hz) try_update();
+        if (count++ == 90 * rate_hz) take_cuff_reading(126, 78);
 
         const std::uint32_t start = board::clock_ticks();
         std::optional<cuffless::Beat<Monitor::Value>> beat;
