@@ -121,7 +121,7 @@ TEST_CASE("the limits are those of the standards") {
     MethodOutcomes two{"m", {{"a", {}, {}}, {"b", {}, {}}}};
     for (const double error : {0, 2, 8, 10})
         add_beat(two.people[error < 5 ? 0 : 1], 100, 100 + error, 1);
-    const Agreement figures = agreement(two, Target::systolic);
+    const LimitFigures figures = limit_figures(two, Target::systolic);
     CHECK(figures.corrected_sd == Near{std::sqrt(2 + (64 - 2) / 2.0), 1e-9});
     CHECK(figures.within == std::array{0.5, 1.0, 1.0});
     const auto checks = check_limits(figures);

@@ -81,7 +81,7 @@ inline KeptBeats keep_within(std::span<const PairedBeat> pairs, double sd_thresh
         if (pair.estimate.sd <= sd_threshold_mmhg) kept.push_back(pair);
     }
     return {detail::quotient(detail::real(kept.size()), detail::real(pairs.size())),
-            detail::mean_of(kept, detail::absolute_error),
+            detail::mean_of(kept, detail::estimate_error),
             detail::sample_sd(detail::each(kept, &PairedBeat::error)),
             detail::mean_of(kept, detail::constant_error)};
 }

@@ -102,12 +102,12 @@ inline std::string cover_in_words(double systolic, double diastolic) {
 inline std::string limits_in_words(const MethodOutcomes& outcomes) {
     const auto meets = [&](Pressure<double> PairedBeat::* side) {
         return std::ranges::all_of(cuff_targets, [&](Target target) {
-            const auto checks = check_limits(agreement(outcomes, target, side));
+            const auto checks = check_limits(limit_figures(outcomes, target, side));
             return checks[0].result == "within" && checks[1].result != "outside";
         });
     };
     const bool constant = meets(&PairedBeat::constant);
-    const LimitCheck aami = check_limits(agreement(outcomes, Target::systolic))[0];
+    const LimitCheck aami = check_limits(limit_figures(outcomes, Target::systolic))[0];
     if (!aami.enough_people) {
         return fmt::format("The AAMI/ISO limits cannot be judged on {}; they take {}.",
                            count_people(outcomes.people.size()), aami.people_needed);

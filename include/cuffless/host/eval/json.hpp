@@ -103,7 +103,7 @@ inline Json to_json(const std::optional<WaveformError>& wave) {
                          {"lag_s", wave->lag_s}});
 }
 
-inline Json to_json(const Agreement& figures) {
+inline Json to_json(const LimitFigures& figures) {
     return Json::array(check_limits(figures), [](const LimitCheck& check) {
         return Json::object({{"standard", check.standard},
                              {"measured", check.measured},
@@ -142,12 +142,13 @@ inline Json target_json(const Evaluation& evaluation, const MethodOutcomes& outc
     constexpr std::array<double, 12> thresholds{2, 3, 4, 5, 6, 7, 8, 9, 10, 12, 15, 20};
     constexpr std::array<std::string_view, 3> skills{"none", "unproven", "shown"};
     const SkillTest test = test_skill(summary, evaluation.protocol, skill_comparisons(evaluation));
-    members.insert(members.end(), {{"kept", Json::array(thresholds, kept)},
-                                   {"skill", skills.at(static_cast<std::size_t>(test.skill))},
-                                   {"skill_p", test.p},
-                                   {"limits", to_json(agreement(outcomes, target))},
-                                   {"constant_limits",
-                                    to_json(agreement(outcomes, target, &PairedBeat::constant))}});
+    members.insert(
+        members.end(),
+        {{"kept", Json::array(thresholds, kept)},
+         {"skill", skills.at(static_cast<std::size_t>(test.skill))},
+         {"skill_p", test.p},
+         {"limits", to_json(limit_figures(outcomes, target))},
+         {"constant_limits", to_json(limit_figures(outcomes, target, &PairedBeat::constant))}});
     return Json::object(members);
 }
 

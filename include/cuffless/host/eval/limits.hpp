@@ -18,7 +18,7 @@
 namespace cuffless::host {
 
 /// What the standards look at. All but the SD of the means are over every beat.
-struct Agreement {
+struct LimitFigures {
     std::size_t people;
     double mean_error;
     double error_sd;
@@ -29,8 +29,8 @@ struct Agreement {
 };
 
 /// `side` is `&PairedBeat::constant` for the baseline's.
-inline Agreement agreement(const MethodOutcomes& outcomes, Target target,
-                           Pressure<double> PairedBeat::* side = &PairedBeat::estimate) {
+inline LimitFigures limit_figures(const MethodOutcomes& outcomes, Target target,
+                                  Pressure<double> PairedBeat::* side = &PairedBeat::estimate) {
     std::vector<double> errors;
     std::vector<double> means;
     double within_squares = 0;
@@ -113,7 +113,7 @@ struct LimitCheck {
 };
 
 /// The two graded standards are held to AAMI's number of people.
-inline std::array<LimitCheck, 5> check_limits(const Agreement& a) {
+inline std::array<LimitCheck, 5> check_limits(const LimitFigures& a) {
     const auto check = [&](std::string_view standard, std::string_view limit, std::string measured,
                            std::string result, std::size_t needed = 85) {
         return LimitCheck{standard,          limit,  std::move(measured),

@@ -56,7 +56,7 @@ namespace detail {
 
 inline double quotient(double a, double b) { return b > 0 ? a / b : no_value; }
 
-inline double absolute_error(const PairedBeat& pair) { return std::abs(pair.error()); }
+inline double estimate_error(const PairedBeat& pair) { return std::abs(pair.error()); }
 inline double constant_error(const PairedBeat& pair) {
     return std::abs(pair.constant.value - pair.reference);
 }
@@ -69,7 +69,7 @@ inline void measure_intervals(std::span<const PairedBeat> pairs, Metrics& metric
     metrics.width = mean_of(pairs, [](const auto& p) { return p.estimate.high - p.estimate.low; });
     metrics.interval_score = metrics.width + 40 * mean_of(pairs, miss);
     if (!std::ranges::all_of(pairs, [](const auto& p) { return p.estimate.sd > 0; })) return;
-    const auto in_sds = [](const PairedBeat& p) { return absolute_error(p) / p.estimate.sd; };
+    const auto in_sds = [](const PairedBeat& p) { return estimate_error(p) / p.estimate.sd; };
     metrics.merci = quantile(each(pairs, in_sds), 0.997) *
                     mean_of(pairs, [](const PairedBeat& p) { return p.estimate.sd; });
 }
@@ -86,7 +86,7 @@ inline Metrics measure(std::span<const PairedBeat> pairs) {
     Metrics m;
     m.mean_error = detail::mean(errors);
     m.error_sd = detail::sample_sd(errors);
-    m.mae = detail::mean_of(pairs, detail::absolute_error);
+    m.mae = detail::mean_of(pairs, detail::estimate_error);
     m.normalised_mae = detail::quotient(m.mae, reference_sd);
     m.rmse = detail::root_mean_square(errors);
     m.ratio = detail::quotient(m.mae, detail::mean_of(pairs, detail::constant_error));

@@ -95,8 +95,8 @@ inline std::string time_section(const MethodOutcomes& outcomes) {
 }
 
 inline TextTable limits_table(const MethodOutcomes& outcomes, Target target) {
-    const auto own = check_limits(agreement(outcomes, target));
-    const auto constant = check_limits(agreement(outcomes, target, &PairedBeat::constant));
+    const auto own = check_limits(limit_figures(outcomes, target));
+    const auto constant = check_limits(limit_figures(outcomes, target, &PairedBeat::constant));
     const auto cell = [](const LimitCheck& check) {
         if (check.result == "unknown") return std::string("-");
         const std::string result =
@@ -113,7 +113,7 @@ inline TextTable limits_table(const MethodOutcomes& outcomes, Target target) {
 }
 
 inline std::string limits_section(const MethodOutcomes& outcomes) {
-    const auto checks = check_limits(agreement(outcomes, Target::systolic));
+    const auto checks = check_limits(limit_figures(outcomes, Target::systolic));
     std::string html = text_element("h3", "Limits of the standards");
     if (!std::ranges::all_of(checks, &LimitCheck::enough_people)) {
         html += text_element(
