@@ -190,7 +190,9 @@ def main() -> None:
     print(f"\nEmulated instructions, on {SECONDS} s of simulated signal at {RATE_HZ} Hz and about "
           "75 beats a minute:\n\n| Method | Target | Per second | Per beat | Worst push "
           "| RAM with stack | Flash with model | From the desktop |\n" + "| --- " * 8 + "|")
-    print("\n".join(row.result() for row in rows))
+    for row in rows:
+        print(row.exception() or row.result())
+    check(not any(row.exception() for row in rows), "the firmware failed its checks")
 
 
 if __name__ == "__main__":

@@ -1,9 +1,13 @@
 #pragma once
 
-// The desktop half: files, the simulator, fitting and export. It allocates, and throws InputError.
+// The desktop half: files, the simulator, fitting, evaluation and export. It allocates, and throws
+// InputError.
 
 #include "cuffless/cuffless.hpp"
 #include "cuffless/host/estimate.hpp"
+#include "cuffless/host/eval/cohort.hpp"
+#include "cuffless/host/eval/evaluate.hpp"
+#include "cuffless/host/eval/tables.hpp"
 #include "cuffless/host/export.hpp"
 #include "cuffless/host/features.hpp"
 #include "cuffless/host/fit/beat_network.hpp"
@@ -24,4 +28,6 @@
 #include "cuffless/host/io/read.hpp"
 #include "cuffless/host/io/write.hpp"
 #include "cuffless/host/make_method.hpp"
+#include "cuffless/host/report/gather.hpp"
+#include "cuffless/host/report/report.hpp"
 #include "cuffless/host/simulate/simulate.hpp"

@@ -29,7 +29,7 @@ class Estimation {
 public:
     Estimation(AnyMonitor& monitor, EstimateOptions options, OnBeat on_beat)
         : monitor_(monitor), options_(std::move(options)), on_beat_(std::move(on_beat)) {
-        std::ranges::stable_sort(options_.cuff_readings, {}, &TimedReading::time_s);
+        std::ranges::sort(options_.cuff_readings, {}, &TimedReading::time_s);
         for (const TimedReading& reading : options_.cuff_readings) reading.check();
     }
 

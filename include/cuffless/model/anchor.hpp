@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <span>
 
 #include "cuffless/beat/heartbeat.hpp"
 #include "cuffless/core/math.hpp"
@@ -18,7 +19,7 @@ class Anchor {
 public:
     using Values = std::array<T, N>;
 
-    constexpr void push(const Values& x, CuffPhase phase) {
+    constexpr void push(std::span<const T, N> x, CuffPhase phase) {
         seen_ = std::min(seen_ + 1, Span);
         blend(recent_, x, seen_);
         if (phase == CuffPhase::begins) {
@@ -33,7 +34,7 @@ public:
     [[nodiscard]] constexpr const Values& at_reading() const { return at_reading_; }
 
 private:
-    static constexpr void blend(Values& mean, const Values& x, std::size_t count) {
+    static constexpr void blend(Values& mean, std::span<const T, N> x, std::size_t count) {
         const T share = reciprocal(T(count));
         for (std::size_t i = 0; i < N; ++i) mean[i] = lerp(mean[i], x[i], share);
     }

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
+#include <span>
 
 #include "cuffless/model/anchor.hpp"
 #include "cuffless/model/regressor.hpp"
@@ -17,13 +19,14 @@ struct Personalised {
     using Features = typename Free::Features;
     static constexpr std::size_t input_count = Features::count + 2;
 
+    /// Makes the inputs in place, to spare a small stack. `x` starts with the scaled features.
     template <Scalar T>
-    static constexpr std::array<T, input_count> inputs(const std::array<T, Features::count>& now,
-                                                       const std::array<T, Features::count>& then,
-                                                       Pressures<T> reading) {
-        std::array<T, input_count> x{reading.systolic, reading.diastolic};
-        for (std::size_t i = 0; i < now.size(); ++i) x[2 + i] = now[i] - then[i];
-        return x;
+    static constexpr void make_inputs(std::array<T, input_count>& x,
+                                      const std::array<T, Features::count>& at_reading,
+                                      Pressures<T> reading) {
+        for (std::size_t i = 0; i < at_reading.size(); ++i) x[i] -= at_reading[i];
+        x[input_count - 2] = reading.systolic;
+        x[input_count - 1] = reading.diastolic;
     }
 
     template <Scalar T>
@@ -48,7 +51,7 @@ struct Personalised {
 
         constexpr auto estimate(State<T>& state, const Heartbeat<T>& beat) const {
             const auto features = free.measure(state.free, beat);
-            follow(state, beat, free.standardize.scaled(features));
+            follow(state, beat, features);
             return free.from_features(state.free, features);
         }
 
@@ -56,11 +59,16 @@ struct Personalised {
 
     private:
         constexpr void follow(State<T>& state, const Heartbeat<T>& beat,
-                              const std::array<T, Features::count>& z) const {
+                              const std::array<T, Features::count>& features) const {
+            std::array<T, input_count> x;
+            const auto z = std::span(x).template first<Features::count>();
+            std::ranges::copy(features, z.begin());
+            free.standardize.scale(z);
             state.anchor.push(z, beat.cuff_phase);
             if (beat.cuff_phase == CuffPhase::none) return;
-            state.change_since_reading =
-                change(standardize.scaled(inputs(z, state.anchor.at_reading(), beat.cuff_reading)));
+            make_inputs(x, state.anchor.at_reading(), beat.cuff_reading);
+            standardize.scale(x);
+            state.change_since_reading = change(x);
         }
     };
 };

@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <span>
 
 #include "cuffless/core/dense.hpp"
 #include "cuffless/features/feature_set.hpp"
@@ -16,9 +17,13 @@ struct Standardizer {
     std::array<T, N> mean;
     std::array<T, N> gain;
 
-    [[nodiscard]] constexpr std::array<T, N> scaled(std::array<T, N> x) const {
+    constexpr void scale(std::span<T, N> x) const {
         for (std::size_t i = 0; i < N; ++i)
             x[i] = std::clamp(score(x[i], i), T(-activation_limit), T(activation_limit));
+    }
+
+    [[nodiscard]] constexpr std::array<T, N> scaled(std::array<T, N> x) const {
+        scale(x);
         return x;
     }
 

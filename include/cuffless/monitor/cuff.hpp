@@ -96,9 +96,9 @@ struct CuffCalibration {
         constexpr void correct(State<T>& state, const Heartbeat<T>& beat,
                                Pressures<T> personal_change,
                                Pressures<Estimate<T>>& estimates) const {
-            state.anchor.push(
-                {estimates.systolic.value, estimates.diastolic.value, Triggers::level(beat)...},
-                beat.cuff_phase);
+            state.anchor.push(std::array{estimates.systolic.value, estimates.diastolic.value,
+                                         Triggers::level(beat)...},
+                              beat.cuff_phase);
             if (beat.cuff_phase == CuffPhase::none) return;
             // A reading with no good beat within a minute of it has nothing to be tied to.
             if (beat.cuff_phase == CuffPhase::begins) state.due = state.clock.age_minutes() > T(1);

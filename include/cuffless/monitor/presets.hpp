@@ -63,12 +63,12 @@ using WfdMonitor =
 /// This library's own method.
 template <Scalar T, int RateHz = 125>
 using AutoMonitor = Monitor<T, EcgPpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
-                            Personalised<TrendMember<BeatSummary, BeatWindow, 96>, Ridge>>;
+                            Personalised<TrendMember<BeatSummary, BeatWindow, 96, 3, 40>, Ridge>>;
 
 /// The same on a PPG alone, where the shape of the pulse has to stand in for arrival time.
 template <Scalar T, int RateHz = 125>
 using AutoPpgMonitor =
     Monitor<T, PpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
-            Personalised<TrendMember<Upstroke, Joined<PulseWindow, PulseShape>, 96>, Ridge>>;
+            Personalised<TrendMember<Upstroke, Joined<PulseWindow, PulseShape>, 96, 3, 40>, Ridge>>;
 
 }  // namespace cuffless

@@ -49,12 +49,12 @@ struct ErrorBudget {
 }  // namespace detail
 
 /// The member behind `auto`: kernel ridge regression on a beat's features and on their means over
-/// 3 and 40 beats, with an interval that widens as they leave what the calibration showed.
+/// `Spans` beats, with an interval that widens as they leave what the calibration showed.
 ///
 /// The few `Key` features count twice as much as each of the many `Rest`.
-template <class Key, class Rest, std::size_t Centres>
+template <class Key, class Rest, std::size_t Centres, std::size_t... Spans>
 struct TrendMember {
-    using Features = WithTrend<Joined<Key, Rest>, 3, 40>;
+    using Features = WithTrend<Joined<Key, Rest>, Spans...>;
     static constexpr std::size_t input_count = Features::count;
 
     template <Scalar T>

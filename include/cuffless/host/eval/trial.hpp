@@ -23,19 +23,6 @@ inline std::size_t sample_from(double time_s, double rate_hz, std::size_t size) 
     return static_cast<std::size_t>(std::clamp(std::ceil(time_s * rate_hz), 0.0, real(size)));
 }
 
-/// Crests under 0.3 s apart are of one heartbeat, as under a balloon pump, and the higher stays.
-inline std::vector<ReferenceBeat> one_crest_a_beat(std::span<const ReferenceBeat> crests) {
-    std::vector<ReferenceBeat> beats;
-    for (const ReferenceBeat& crest : crests) {
-        if (beats.empty() || crest.time_s - beats.back().time_s >= 0.3) {
-            beats.push_back(crest);
-        } else if (crest.systolic > beats.back().systolic) {
-            beats.back() = crest;
-        }
-    }
-    return beats;
-}
-
 inline double usual_interval_s(std::span<const TrueBeat> beats) {
     std::vector<double> intervals;
     for (std::size_t i = 1; i < beats.size(); ++i)
@@ -50,7 +37,7 @@ inline double usual_interval_s(std::span<const TrueBeat> beats) {
 inline std::vector<TrueBeat> true_beats(const Session& session) {
     constexpr double upstroke_s = 0.15;
     const std::vector<float> mmhg = resample_pressure(session.abp, session.rate_hz);
-    const auto found = trusted_beats(detail::one_crest_a_beat(find_pressure_beats(mmhg)));
+    const auto found = trusted_beats(find_pressure_beats(mmhg));
     const auto foot = [&](std::size_t i) {
         return detail::sample_from(found[i].time_s - upstroke_s, analysis_rate_hz, mmhg.size());
     };

@@ -10,11 +10,28 @@
 #include "cuffless/host/numbers.hpp"
 
 namespace cuffless::host {
+namespace detail {
+
+/// Crests under 0.3 s apart are of one heartbeat, as under a balloon pump, and the higher stays.
+inline std::vector<ReferenceBeat> one_crest_a_beat(std::span<const ReferenceBeat> crests) {
+    std::vector<ReferenceBeat> beats;
+    for (const ReferenceBeat& crest : crests) {
+        if (beats.empty() || crest.time_s - beats.back().time_s >= 0.3) {
+            beats.push_back(crest);
+        } else if (crest.systolic > beats.back().systolic) {
+            beats.back() = crest;
+        }
+    }
+    return beats;
+}
+
+}  // namespace detail
 
 /// The beats of an arterial line that can serve as the truth. It drops what no person has (a flush,
 /// a zeroing), a jump from the neighbouring beats, and a damped line: one whose pulse has shrunk
 /// far, or has shrunk from both ends, or has also slowed. Most of the line must be sound.
-inline std::vector<ReferenceBeat> trusted_beats(std::vector<ReferenceBeat> beats) {
+inline std::vector<ReferenceBeat> trusted_beats(std::span<const ReferenceBeat> crests) {
+    std::vector<ReferenceBeat> beats = detail::one_crest_a_beat(crests);
     std::erase_if(beats, [](const ReferenceBeat& beat) {
         const bool possible =
             beat.systolic < 260 && beat.diastolic > 20 && beat.systolic - beat.diastolic > 10;

@@ -105,8 +105,8 @@ struct Trainer<Personalised<Free, R>> {
             const Pressures<float> mmhg{static_cast<float>(reading.systolic),
                                         static_cast<float>(reading.diastolic)};
             for (const std::size_t i : later) {
-                inputs.push_back(
-                    Policy::inputs(detail::row_of<count>(z, i), anchor.at_reading(), mmhg));
+                std::ranges::copy(detail::row_of<count>(z, i), inputs.emplace_back().begin());
+                Policy::make_inputs(inputs.back(), anchor.at_reading(), mmhg);
                 const Pressures<double> truth = examples[i].reference;
                 changes.push_back({static_cast<float>(truth.systolic - reading.systolic),
                                    static_cast<float>(truth.diastolic - reading.diastolic)});

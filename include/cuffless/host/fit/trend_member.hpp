@@ -55,9 +55,9 @@ inline double span_minutes(std::span<const Example> examples) {
 
 }  // namespace detail
 
-template <class Key, class Rest, std::size_t Centres>
-struct Trainer<TrendMember<Key, Rest, Centres>> {
-    using Policy = TrendMember<Key, Rest, Centres>;
+template <class Key, class Rest, std::size_t Centres, std::size_t... Spans>
+struct Trainer<TrendMember<Key, Rest, Centres, Spans...>> {
+    using Policy = TrendMember<Key, Rest, Centres, Spans...>;
 
     static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& options) {
         Eigen::MatrixXf x = feature_table<typename Policy::Features>(calibration);

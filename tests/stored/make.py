@@ -1,0 +1,58 @@
+"""Stores a model of each method that has none yet, fitted on simulated data, with its output.
+
+Usage: make.py PROGRAM. It never replaces a file: these stand for what users have kept.
+"""
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+HERE = Path(__file__).resolve().parent
+METHODS = ("auto", "auto-ppg", "mean", "pat", "narx", "ann", "fusion", "gpr", "wfd", "catch22")
+PEOPLE = 3
+WEAR_SAMPLES = 40 * 125
+
+
+def run(*words: object) -> None:
+    subprocess.run([sys.argv[1], *map(str, words)], check=True)
+
+
+def simulate_counts(path: Path, seed: int) -> list[list[str]]:
+    """Rows of ECG and PPG in whole counts, which an exported model takes as they are."""
+    run("simulate", "-o", path, "--minutes", 5, "--seed", seed)
+    rows = [line.split(",")[1:] for line in path.read_text().splitlines()[2:]]
+    return [[cell and str(round(900 * float(cell))) for cell in row[:2]] + row[2:] for row in rows]
+
+
+def write(path: Path, rows: list[list[str]], columns: slice) -> Path:
+    lines = [",".join(row[columns]) + "\n" for row in (["ECG", "PPG", "ABP"], *rows)]
+    path.write_text("".join(lines))
+    return path
+
+
+def main(work: Path) -> None:
+    people = [simulate_counts(work / "simulated.csv", seed + 1) for seed in range(PEOPLE)]
+    wear = HERE / "simulated.csv"
+    if not wear.exists():
+        write(wear, people[0][-WEAR_SAMPLES:], slice(0, 2))
+    for name in METHODS:
+        if (HERE / f"{name}-float.bin").exists():
+            continue
+        method, _, ppg_alone = name.partition("-")
+        cohort = people if method in ("auto", "wfd", "catch22") else people[:1]
+        files = [write(work / f"{i}.csv", rows[:-WEAR_SAMPLES], slice(bool(ppg_alone), 3))
+                 for i, rows in enumerate(cohort)]
+        # One is also kept as `fit` wrote it.
+        model = HERE / "pat-fitted.model" if name == "pat" else work / "model"
+        run("fit", *files, "--rate", 125, "--method", method, "-o", model)
+        images = [HERE / f"{name}-{scalar}.bin" for scalar in ("float", "fixed")]
+        for image in images:
+            run("export", model, "--scalar", image.stem.split("-")[-1], "-o", image)
+        for image in images + [model] * (name == "pat"):
+            run("estimate", image, wear, "--rate", 125, "--cuff", "20:131/82",
+                "-o", image.with_suffix(".out"))
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder:
+        main(Path(folder))
