@@ -89,6 +89,21 @@ TEST_CASE("exact, FITC and device processes match scikit-learn, and gradients fi
     check_kernel<Product<Matern32<>, LinearKernel>>("product", {1.5, 0.5, 0.3});
 }
 
+TEST_CASE(
+    "an exact process of many tiles matches the formula, and its gradient finite differences") {
+    test::Random random(1);
+    Data data;
+    data.x = Eigen::MatrixXd::NullaryExpr(211, 3, [&] { return random.normal(); });
+    data.y = data.x.col(0).array().sin();
+    const ProcessPrior prior{host::kernel_functions<SquaredExponential<>>,
+                             Eigen::Vector2d(1.5, 0.5), 0.1};
+    Eigen::MatrixXd k = prior.kernel.matrix(prior.parameters, {data.x, data.x});
+    k.diagonal().array() += prior.noise_variance;
+    const Eigen::MatrixXd product = k * ProcessPosterior(prior, data.x, data.y).explained;
+    CHECK(product.isIdentity(1e-10));
+    check_gradient(prior, data);
+}
+
 TEST_CASE("fitting reaches scikit-learn's best likelihood") {
     const Data data;
     CHECK(host::fit_process<SquaredExponential<>>(data.x, data.y, {.basis = Basis::none})

@@ -4,6 +4,8 @@
 
 #include <Eigen/Core>
 #include <cmath>
+#include <concepts>
+#include <utility>
 
 #include "cuffless/model/covariance.hpp"
 
@@ -38,19 +40,25 @@ struct KernelMatrices<cuffless::detail::Stationary<Profile, Scales>> {
     }
 
     static Eigen::MatrixXd matrix(const Eigen::VectorXd& p, RowPairs pairs) {
-        return p[0] * apply(Profile::template value<double>, p, distances(p, pairs));
+        return p[0] * correlations(p, distances(p, pairs));
     }
 
     static Eigen::VectorXd gradient(const Eigen::VectorXd& p, RowPairs pairs,
                                     const Eigen::MatrixXd& g) {
         const Eigen::MatrixXd s = distances(p, pairs);
         Eigen::VectorXd result = Eigen::VectorXd::Zero(p.size());
-        result[0] = g.cwiseProduct(apply(Profile::template value<double>, p, s)).sum();
+        const Eigen::MatrixXd weighted = g.cwiseProduct(correlations(p, s));
+        result[0] = weighted.sum();
         if constexpr (Profile::extra_parameters > 0)
             result[p.size() - 1] = g.cwiseProduct(apply(Profile::alpha_slope, p, s)).sum();
         if (pairs.diagonal) return p[0] * result;
 
-        const Eigen::MatrixXd h = 2 * g.cwiseProduct(apply(Profile::slope, p, s));
+        Eigen::MatrixXd h;  // twice g times the slope, which for a Gaussian is -value / 2
+        if constexpr (gaussian) {
+            h = -weighted;
+        } else {
+            h = 2 * g.cwiseProduct(apply(Profile::slope, p, s));
+        }
         if constexpr (Kernel::per_feature) {
             // The sum over pairs of h (a - b)^2, expanded so that it takes one matrix product.
             const Eigen::MatrixXd a = stretch(p, pairs.a);
@@ -66,6 +74,17 @@ struct KernelMatrices<cuffless::detail::Stationary<Profile, Scales>> {
     }
 
 private:
+    static constexpr bool gaussian = std::same_as<Profile, cuffless::detail::GaussianProfile>;
+
+    static Eigen::MatrixXd correlations(const Eigen::VectorXd& p, const Eigen::MatrixXd& s) {
+        if constexpr (gaussian) {
+            // The usual kernel gets a vector exp. The floor keeps products from being subnormal.
+            return (-0.5 * s.array()).max(-200).exp();
+        } else {
+            return apply(Profile::template value<double>, p, s);
+        }
+    }
+
     static Eigen::MatrixXd apply(double (*profile)(double, double), const Eigen::VectorXd& p,
                                  const Eigen::MatrixXd& s) {
         return s.unaryExpr(

@@ -3,7 +3,10 @@
 #include <Eigen/Core>
 #include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <limits>
+#include <span>
+#include <utility>
 
 namespace cuffless::host {
 
@@ -35,8 +38,8 @@ inline OneClassSvm solve_one_class(const Eigen::MatrixXf& kernel, double nu,
     // The support vectors are the outer rows, so starting with those leaves few steps to take.
     const Eigen::VectorXf density = kernel.colwise().sum();
     Eigen::VectorX<Eigen::Index> order = Eigen::VectorX<Eigen::Index>::LinSpaced(n, 0, n - 1);
-    std::stable_sort(order.begin(), order.end(),
-                     [&](auto i, auto j) { return density[i] < density[j]; });
+    std::ranges::sort(std::span(order.data(), static_cast<std::size_t>(n)), {},
+                      [&](Eigen::Index i) { return std::pair(density[i], i); });
     Eigen::VectorXf alphas(n);
     for (Eigen::Index i = 0; i < n; ++i) {
         alphas[order[i]] = static_cast<float>(

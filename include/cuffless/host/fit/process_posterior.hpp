@@ -3,13 +3,15 @@
 // A Gaussian process given its hyperparameters: exact, or by the fully independent training
 // conditional (FITC), whose cost is linear in the rows.
 
-#include <Eigen/Cholesky>
 #include <Eigen/Core>
+#include <algorithm>
 #include <cmath>
 #include <cstdint>
 #include <numbers>
+#include <utility>
 
 #include "cuffless/host/error.hpp"
+#include "cuffless/host/fit/cholesky.hpp"
 #include "cuffless/host/fit/covariance.hpp"
 
 namespace cuffless::host {
@@ -36,6 +38,7 @@ struct ProcessPrior {
     Basis basis = Basis::constant;
 
     /// With none, the process is exact.
+    // NOLINTNEXTLINE(readability-redundant-member-init): it lets a brace list leave this out
     Eigen::MatrixXd inducing_points = Eigen::MatrixXd();
 
     /// On the inducing points' own variances. It bounds the weights, so fixed point can hold them.
@@ -80,7 +83,7 @@ public:
     }
 
 private:
-    using Cholesky = Eigen::LLT<Eigen::MatrixXd>;
+    using Cholesky = detail::Cholesky;
 
     [[nodiscard]] Eigen::MatrixXd covariance(RowPairs pairs) const {
         return prior.kernel.matrix(prior.parameters, pairs);
@@ -89,18 +92,18 @@ private:
         return prior.kernel.gradient(prior.parameters, pairs, g);
     }
 
-    static Cholesky factor(Eigen::MatrixXd m, double ridge) {
-        m.diagonal().array() += ridge;
-        Cholesky cholesky(m);
-        if (cholesky.info() != Eigen::Success)
-            throw InputError("a covariance is not positive definite; allow more noise");
-        return cholesky;
-    }
-    static Eigen::MatrixXd inverse(const Cholesky& c) {
-        return c.solve(Eigen::MatrixXd::Identity(c.rows(), c.rows()));
-    }
-    static double log_determinant(const Cholesky& c) {
-        return 2 * c.matrixLLT().diagonal().array().log().sum();
+    /// Calls `visit(i, j, pairs)` for square tiles that cover the lower triangle of all pairs of
+    /// rows. That is half of the work, and a kernel's temporaries stay in the cache.
+    static void each_lower_tile(const Eigen::MatrixXd& x, auto visit) {
+        constexpr Eigen::Index side = 64;
+        const auto rows_from = [&](Eigen::Index first) -> Eigen::MatrixXd {
+            return x.middleRows(first, std::min(side, x.rows() - first));
+        };
+        for (Eigen::Index j = 0; j < x.rows(); j += side) {
+            const Eigen::MatrixXd b = rows_from(j);
+            for (Eigen::Index i = j; i < x.rows(); i += side)
+                visit(i, j, RowPairs{rows_from(i), b});
+        }
     }
 
     /// Sets the basis and the likelihood, and gives the covariance's inverse times the residual.
@@ -113,8 +116,8 @@ private:
             // The ridge gives a constant or a repeated column a small slope, not a wild one.
             const Eigen::MatrixXd weighted = solve(h);
             const Eigen::MatrixXd gram = h.transpose() * weighted;
-            basis.head(h.cols()) =
-                factor(gram, 1e-10 * gram.trace()).solve(weighted.transpose() * y);
+            const Eigen::MatrixXd whiten = Cholesky(gram, 1e-10 * gram.trace()).whitening();
+            basis.head(h.cols()) = whiten.transpose() * (whiten * (weighted.transpose() * y));
         }
         const Eigen::VectorXd residual = y - h * basis.head(h.cols());
         Eigen::VectorXd alpha = solve(residual);
@@ -124,14 +127,26 @@ private:
     }
 
     void solve_exact(const Eigen::MatrixXd& x, const Eigen::VectorXd& y) {
-        const Cholesky cholesky = factor(covariance({x, x}), prior.noise_variance);
+        Eigen::MatrixXd k(x.rows(), x.rows());
+        each_lower_tile(x, [&](Eigen::Index i, Eigen::Index j, RowPairs pairs) {
+            k.block(i, j, pairs.a.rows(), pairs.b.rows()) = covariance(pairs);
+        });
+        Cholesky cholesky(std::move(k), prior.noise_variance);
+        const double log_det = cholesky.log_determinant();
         points = x;
-        explained = inverse(cholesky);
-        weights = fit_basis(x, y, log_determinant(cholesky),
+        explained = std::move(cholesky).inverse();
+        weights = fit_basis(x, y, log_det,
                             [&](const Eigen::MatrixXd& m) { return (explained * m).eval(); });
-        const Eigen::MatrixXd g = 0.5 * (weights * weights.transpose() - explained);
-        gradient.resize(prior.parameters.size() + 1);
-        gradient << chain({x, x}, g), prior.noise_variance * g.trace();
+
+        // G = (weights weights' - inverse) / 2, and a tile off the diagonal stands for two.
+        gradient = Eigen::VectorXd::Zero(prior.parameters.size() + 1);
+        each_lower_tile(x, [&](Eigen::Index i, Eigen::Index j, RowPairs pairs) {
+            Eigen::MatrixXd g = -explained.block(i, j, pairs.a.rows(), pairs.b.rows());
+            g.noalias() += weights.segment(i, g.rows()) * weights.segment(j, g.cols()).transpose();
+            gradient.head(prior.parameters.size()) += (i == j ? 0.5 : 1) * chain(pairs, g);
+        });
+        gradient[prior.parameters.size()] =
+            prior.noise_variance * (weights.squaredNorm() - explained.trace()) / 2;
     }
 
     /// The rows' covariance is V'V + D, where V = L^-1 K_uf, L L' = K_uu, and D is diagonal.
@@ -139,23 +154,22 @@ private:
         points = prior.inducing_points;
         const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(points.rows(), points.rows());
         const Eigen::MatrixXd whiten =
-            factor(covariance({points, points}), prior.jitter).matrixL().solve(identity);
+            Cholesky(covariance({points, points}), prior.jitter).whitening();
         const Eigen::MatrixXd v = whiten * covariance({points, x});
         const Eigen::VectorXd d =
             (covariance({x, x, true}) - v.colwise().squaredNorm().transpose()).array().max(0) +
             prior.noise_variance;
         const Eigen::VectorXd precision = d.cwiseInverse();
         const Eigen::MatrixXd v_weighted = v * precision.asDiagonal();
-        const Cholesky inner = factor(v_weighted * v.transpose(), 1);
-        const Eigen::MatrixXd inner_inverse = inverse(inner);
+        Cholesky inner(v_weighted * v.transpose(), 1);
+        const double log_det = inner.log_determinant() + d.array().log().sum();
+        const Eigen::MatrixXd inner_inverse = std::move(inner).inverse();
         const Eigen::MatrixXd v_solved =
             inner_inverse * v_weighted;  // V times the covariance's inverse
 
-        const Eigen::VectorXd alpha = fit_basis(
-            x, y, log_determinant(inner) + d.array().log().sum(), [&](const Eigen::MatrixXd& m) {
-                return (precision.asDiagonal() * m - v_weighted.transpose() * (v_solved * m))
-                    .eval();
-            });
+        const Eigen::VectorXd alpha = fit_basis(x, y, log_det, [&](const Eigen::MatrixXd& m) {
+            return (precision.asDiagonal() * m - v_weighted.transpose() * (v_solved * m)).eval();
+        });
         weights = whiten.transpose() * (v * alpha);
         explained = whiten.transpose() * (identity - inner_inverse) * whiten;
 
