@@ -1,5 +1,15 @@
-cuffless_require(benchmark)
-cuffless_program(bench_kernels SOURCES kernels.cpp LIBRARIES cuffless::host benchmark::benchmark)
-cuffless_program(bench_latency SOURCES latency.cpp LIBRARIES cuffless::host)
+cuffless_require(benchmark libsvm)
+find_library(FANN_LIBRARY floatfann REQUIRED)
+find_library(LIQUID_LIBRARY liquid REQUIRED)
 
-add_custom_target(run_benchmarks COMMAND bench_latency COMMAND bench_kernels USES_TERMINAL)
+cuffless_program(bench_peers SOURCES peers.cpp biquad.cpp narx.cpp narx_eigen.cpp svm.cpp
+                 LIBRARIES cuffless::host benchmark::benchmark libsvm::svm ${FANN_LIBRARY} ${LIQUID_LIBRARY})
+# Eigen is a peer here, so it gets the flags that suit it and not those of this project. With
+# them GCC 12 warns, wrongly, inside Eigen's row-major product.
+set_source_files_properties(narx_eigen.cpp PROPERTIES COMPILE_OPTIONS
+    "-O3;-ffp-contract=fast;$<$<CXX_COMPILER_ID:GNU>:-Wno-aggressive-loop-optimizations>")
+cuffless_program(bench_process SOURCES process.cpp LIBRARIES cuffless::host)
+cuffless_program(bench_latency SOURCES latency.cpp LIBRARIES cuffless_methods)
+
+add_custom_target(cuffless_benchmarks)
+add_dependencies(cuffless_benchmarks bench_peers bench_process bench_latency)

@@ -1,46 +1,65 @@
-// The time of every push, for each preset in both scalars, on a simulated hour.
+// The time of every push, for each preset in both scalars, as a Markdown table.
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <chrono>
+#include <cstdio>
+#include <ctime>
 #include <exception>
 
-#include "cuffless/host.hpp"
+#include "cuffless/host/simulate/simulate.hpp"
+#include "methods.hpp"
 
 namespace {
 
 namespace host = cuffless::host;
 using Clock = std::chrono::steady_clock;
 
+/// The work of a push is the same in each pass, so its least time leaves out the system's pauses.
+constexpr int passes = 3;
+
 std::string spread(const std::vector<double>& microseconds) {
     using host::detail::quantile;
-    return fmt::format("{:.2f} / {:.2f} / {:.0f}", quantile(microseconds, 0.5),
+    return fmt::format("{:.2f} / {:.2f} / {:.1f}", quantile(microseconds, 0.5),
                        quantile(microseconds, 0.99), quantile(microseconds, 1));
 }
 
-template <class Monitor>
-void measure(std::string_view method, const char* scalar, const host::Image& model,
-             const host::Session& session) {
-    const host::Image image = host::convert<Monitor>(model);
-    const host::CountsPerUnit factors = host::counts_per_unit(model);
-    const auto monitor = std::make_unique<Monitor>();
-    host::value_or_throw(monitor->load(image));
+std::string measure(const host::Method& method, const host::Image& model,
+                    host::Arithmetic arithmetic, const host::Session& session) {
+    const auto open = [&] { return method.open(model, arithmetic, session.rate_hz); };
+    const host::CountsPerUnit factors = open()->facts().counts_per_unit;
+    std::vector<cuffless::Sample> samples(session.ppg.samples.size());
+    for (std::size_t i = 0; i < samples.size(); ++i)
+        samples[i] = host::sample_at(session, factors, i);
 
-    std::vector<double> samples;
-    std::vector<double> beats;
-    double total = 0;
-    for (std::size_t i = 0; i < session.ppg.samples.size(); ++i) {
-        const cuffless::Sample sample = host::sample_at(session, factors, i);
-        bool estimated = false;
-        const auto start = Clock::now();
-        monitor->push({&sample, 1}, [&](const auto& beat) { estimated = beat.has_pressure(); });
-        const double microseconds =
-            std::chrono::duration<double, std::micro>(Clock::now() - start).count();
-        (estimated ? beats : samples).push_back(microseconds);
-        total += microseconds;
+    std::size_t at = 0;
+    std::vector<bool> gave_pressure(samples.size());
+    const host::OnBeat on_beat = [&](const auto& beat) { gave_pressure[at] = beat.has_pressure(); };
+    const host::OnWave no_wave;
+    std::vector<double> microseconds(samples.size(), HUGE_VAL);
+    double block_s = HUGE_VAL;
+    for (int pass = 0; pass < passes; ++pass) {
+        auto monitor = open();
+        for (at = 0; at < samples.size(); ++at) {
+            const auto start = Clock::now();
+            monitor->push({&samples[at], 1}, on_beat, no_wave);
+            const std::chrono::duration<double, std::micro> taken = Clock::now() - start;
+            microseconds[at] = std::min(microseconds[at], taken.count());
+        }
+        monitor = open();
+        const std::clock_t start = std::clock();
+        monitor->push(samples, [](const auto& /*beat*/) {}, no_wave);
+        block_s = std::min(block_s, static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
     }
-    fmt::print("| `{}` | {} | {} | {} | {:.0f} |\n", method, scalar, spread(samples), spread(beats),
-               session.seconds() * 1e6 / total);
+
+    std::vector<double> with;
+    std::vector<double> without;
+    for (std::size_t i = 0; i < samples.size(); ++i)
+        (gave_pressure[i] ? with : without).push_back(microseconds[i]);
+    if (with.empty()) throw host::InputError("no beat had a pressure");
+    return fmt::format("{} | {} | {:.0f}", spread(without), spread(with),
+                       session.seconds() / block_s);
 }
 
 }  // namespace
@@ -48,19 +67,21 @@ void measure(std::string_view method, const char* scalar, const host::Image& mod
 int main() try {
     const host::Session calibration =
         host::select_channels(host::simulate({.minutes = 8}).recording);
-    const host::Session wear = host::select_channels(host::simulate({.minutes = 60}).recording);
+    const host::Session wear = host::select_channels(host::simulate({.minutes = 20}).recording);
     fmt::print(
-        "Microseconds a push (median / 99th percentile / worst), the clock's own time included, on "
-        "{}:\n\n"
-        "| Method | Scalar | Without a beat | With a beat | Times real time |\n| --- | --- | --- | "
-        "--- | --- |\n",
-        cuffless::Kernels::name());
-    const auto bench = [&]<class Method>(Method method) {
-        const host::Image model = host::fit<host::MonitorOf<Method, float>>({&calibration, 1});
-        measure<host::MonitorOf<Method, float>>(method.name, "float", model, wear);
-        measure<host::MonitorOf<Method, cuffless::Q16>>(method.name, "fixed", model, wear);
-    };
-    std::apply([&](auto... method) { (bench(method), ...); }, host::methods);
+        "| Method | Scalar | Push without a beat, µs | Push with a beat, µs | Times real time |\n"
+        "| --- | --- | --- | --- | --- |\n");
+    for (const host::Method& method : methods::all()) {
+        const host::Image model = method.fit({&calibration, 1}, {});
+        fmt::print("| `{}` | float | {} |\n", method.name,
+                   measure(method, model, host::Arithmetic::floating, wear));
+        try {
+            fmt::print("| `{}` | fixed | {} |\n", method.name,
+                       measure(method, model, host::Arithmetic::fixed, wear));
+        } catch (const host::InputError& refusal) {  // not every preset runs in fixed point
+            fmt::print("| `{}` | fixed | {} | | |\n", method.name, refusal.what());
+        }
+    }
 } catch (const std::exception& error) {
     static_cast<void>(std::fprintf(stderr, "%s\n", error.what()));
     return 1;

@@ -13,8 +13,10 @@ add_library(cuffless_settings INTERFACE)
 set(cuffless_tuning "portable")
 if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     # Without fused multiply-adds the front end rounds just as it does on a device.
-    target_compile_options(cuffless_settings INTERFACE ${cuffless_warnings} -ffp-contract=off
-                           $<$<BOOL:${CUFFLESS_STRICT}>:-Werror>)
+    target_compile_options(cuffless_settings INTERFACE -ffp-contract=off)
+    list(TRANSFORM cuffless_warnings REPLACE "^-W(old-style-cast|non-virtual-dtor)$" "$<$<COMPILE_LANGUAGE:CXX>:\\0>"
+         OUTPUT_VARIABLE warnings)
+    target_compile_options(cuffless_settings INTERFACE ${warnings} $<$<BOOL:${CUFFLESS_STRICT}>:-Werror>)
     # -O3 is no faster here, as the hot loops are vectorised by hand, and compiles slower.
     target_compile_options(cuffless_settings INTERFACE $<$<CONFIG:Release>:-O2>)
     # GCC 12 reports these inside its own AVX-512 header, wherever Eigen or xsimd uses it.
@@ -27,6 +29,8 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
         target_compile_options(cuffless_settings INTERFACE -march=native)
         set(cuffless_tuning "tuned to the machine that built it")
         message(STATUS "cuffless: programs are tuned to this machine; -DCUFFLESS_NATIVE=OFF makes them portable")
+    elseif(CMAKE_CXX_FLAGS MATCHES "-m(arch|cpu)=native")
+        set(cuffless_tuning "tuned to the machine that built it")
     endif()
     if(CUFFLESS_SANITIZE)
         set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)

@@ -1,0 +1,45 @@
+# Install rules, and CPack's archive and Debian package.
+
+include(CMakePackageConfigHelpers)
+include(GNUInstallDirs)
+
+# The library is headers alone, so its package suits every architecture.
+set(package_folder ${CMAKE_INSTALL_DATADIR}/cmake/cuffless)
+set_target_properties(cuffless_core PROPERTIES EXPORT_NAME core)
+install(TARGETS cuffless_core EXPORT cuffless-targets INCLUDES DESTINATION ${CMAKE_INSTALL_INCLUDEDIR})
+install(EXPORT cuffless-targets NAMESPACE cuffless:: DESTINATION ${package_folder})
+install(DIRECTORY include/cuffless TYPE INCLUDE)
+write_basic_package_version_file(cuffless-config-version.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
+install(FILES cmake/cuffless-config.cmake ${PROJECT_BINARY_DIR}/cuffless-config-version.cmake
+              cmake/dependencies.cmake cmake/host.cmake DESTINATION ${package_folder})
+install(FILES cmake/readers.cmake DESTINATION ${package_folder} OPTIONAL)
+install(FILES LICENSE TYPE DOC)
+install(DIRECTORY docs/ TYPE DOC)
+if(CUFFLESS_PROGRAM)
+    install(TARGETS cuffless_cli)
+endif()
+
+if(NOT PROJECT_IS_TOP_LEVEL)
+    return()
+endif()
+
+set(CPACK_GENERATOR TGZ)
+find_program(CUFFLESS_SHLIBDEPS dpkg-shlibdeps)
+if(CUFFLESS_SHLIBDEPS)
+    list(APPEND CPACK_GENERATOR DEB)
+endif()
+set(CPACK_PACKAGE_FILE_NAME cuffless-${PROJECT_VERSION}-${CMAKE_SYSTEM_NAME}-${CMAKE_SYSTEM_PROCESSOR})
+set(CPACK_PACKAGE_CONTACT "The cuffless project")
+set(CPACK_PACKAGE_DESCRIPTION "A header-only C++20 library and its program. It is not a medical device.")
+set(CPACK_RESOURCE_FILE_LICENSE ${PROJECT_SOURCE_DIR}/LICENSE)
+set(CPACK_STRIP_FILES ON)
+set(CPACK_SOURCE_IGNORE_FILES /[.]git /build/ /__pycache__/)
+set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
+set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
+set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+    "libeigen3-dev, libfmt-dev, libxsimd-dev, liblbfgspp-dev, libboost-math-dev, libedf-dev, libflac-dev")
+if(CUFFLESS_PROGRAM AND NOT cuffless_tuning STREQUAL "portable")
+    set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_LIST_DIR}/refuse_tuned.cmake)
+endif()
+include(CPack)
