@@ -1,9 +1,11 @@
 #include <fmt/compile.h>
 #include <fmt/format.h>
 
+#include <filesystem>
 #include <optional>
 
 #include "common.hpp"
+#include "cuffless/host/io/read.hpp"
 #include "cuffless/host/io/readings.hpp"
 #include "cuffless/host/io/write.hpp"
 
@@ -11,22 +13,37 @@ namespace cli {
 
 namespace host = cuffless::host;
 
+namespace {
+
+std::filesystem::path place_of(const std::string& output) {
+    std::error_code unresolved;  // as the name of a pipe is
+    const auto place = std::filesystem::weakly_canonical(std::filesystem::absolute(output), unresolved);
+    return unresolved ? std::filesystem::path(output) : place;
+}
+
+}  // namespace
+
 void run(const EstimateArguments& arguments) {
     for (const auto& output : {arguments.output, arguments.waveform})
         refuse_overwrite(output, {arguments.model, arguments.recording});
+    if (!arguments.waveform.empty() && place_of(arguments.waveform) == place_of(arguments.output))
+        throw host::InputError("-o and --waveform both name {}", arguments.output);
     host::EstimateOptions options{.warn = warn};
     for (const std::string& text : arguments.cuff) {
         options.cuff_readings.push_back(host::parse_cuff_reading(text));
         options.cuff_readings.back().mmhg.sd = arguments.cuff_sd_mmhg;
     }
     const Model model = load_model(arguments.model);
-    const host::Recording recording = load_recording(arguments.recording, arguments.input);
-    const auto monitor = model.open(arguments.scalar, recording.rate_hz);
+    host::RecordingReader reader(arguments.recording, arguments.input.rate_hz, warn);
+    const host::Recording& outline = reader.outline();
+    const auto monitor = model.open(arguments.scalar, outline.rate_hz);
     const host::Needs needs{
         .ecg = monitor->facts().uses_ecg ? host::Need::required : host::Need::none,
         .abp = host::Need::none};
-    host::Session session = host::select_channels(recording, needs, arguments.input.channels, warn);
-    session.person = parse_people(arguments.people, 1)[0];
+    const host::ChannelNames& names = arguments.input.channels;
+    const host::Session chosen = host::select_channels(outline, needs, names, warn);
+    reader.keep({chosen.ecg.name, chosen.ppg.name});
+    const cuffless::Person person = parse_people(arguments.people, 1)[0];
 
     std::optional<host::OutputFile> waveform;
     if (!arguments.waveform.empty()) {
@@ -48,14 +65,21 @@ void run(const EstimateArguments& arguments) {
         any_pressure = any_pressure || beat.has_pressure();
     });
     output.write(host::beat_csv_header);
-    estimation.push(session);
+    double seconds = 0;
+    while (const auto piece = reader.next()) {
+        host::Session session = host::select_channels(*piece, needs, names);
+        session.person = person;
+        estimation.push(session);
+        seconds += session.seconds();
+    }
     estimation.finish();
     if (!any_pressure) {
         warn(
             fmt::format("{}: no beat has a pressure; that takes about 4 s of good signal, and it "
                         "holds {:.1f} s",
-                        recording.name, recording.seconds()));
+                        outline.name, seconds));
     }
+    output.flush();
     if (waveform) waveform->commit();
     output.commit();
 }

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <filesystem>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,217 +14,198 @@
 
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/csv_table.hpp"
+#include "cuffless/host/io/csv_time.hpp"
 #include "cuffless/host/io/recording.hpp"
+#include "cuffless/host/io/source.hpp"
 #include "cuffless/host/io/timestamps.hpp"
 
-namespace cuffless::host {
-namespace detail {
+namespace cuffless::host::detail {
 
-/// Gaps are filled with NaN, up to this many samples in all.
-inline constexpr double most_lost_samples = 2e8;
+/// Draws straight lines across the empty cells of a channel that is slower than the rows. A longer
+/// run of them stays NaN.
+class Bridge {
+public:
+    explicit Bridge(std::size_t longest) : longest_(longest) {}
 
-struct Column {
-    Signal signal;
-    bool clock = false;  ///< Its cells were times of day, and are now seconds.
-    bool text = false;   ///< Its first cell was a word, so it holds notes and not samples.
+    void push(double x, std::vector<double>& output) {
+        if (std::isnan(x)) {
+            if (++waiting_ > longest_) finish(output);
+            return;
+        }
+        for (std::size_t i = 1; i <= waiting_; ++i)
+            output.push_back(last_ + (x - last_) * real(i) / real(waiting_ + 1));
+        output.push_back(x);
+        last_ = x;
+        waiting_ = 0;
+    }
+
+    void finish(std::vector<double>& output) {
+        output.insert(output.end(), std::exchange(waiting_, 0), no_value);
+        last_ = no_value;
+    }
+
+private:
+    std::size_t longest_;
+    std::size_t waiting_ = 0;
+    double last_ = no_value;
 };
 
-using Cells = std::vector<std::string_view>;
-
-inline std::size_t filled(const Cells& cells) {
-    return cells.size() - static_cast<std::size_t>(std::ranges::count(cells, std::string_view{}));
-}
-
-inline bool is_data(const Cells& cells) {
-    const auto numbers = std::ranges::count_if(cells, [](std::string_view cell) {
-        return !cell.empty() && (parse_cell(cell) || parse_clock(cell));
-    });
-    return 2 * static_cast<std::size_t>(numbers) > filled(cells);
-}
-
-/// Of the lines above the data, the names are the first of the last two that are as full as any;
-/// the line after holds units. "ECG (mV)" and "ECG [mV]" carry their own.
-inline std::vector<Column> name_columns(const std::vector<Cells>& heading, std::size_t width) {
-    std::size_t names = heading.size();
-    for (std::size_t i = heading.size(); i-- > 0 && i + 2 >= heading.size();) {
-        if (names == heading.size() || filled(heading[i]) >= filled(heading[names])) names = i;
-    }
-    std::vector<Column> columns(names < heading.size() ? std::max(width, heading[names].size())
-                                                       : width);
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-        const auto cell = [&](std::size_t row) {
-            return row < heading.size() && i < heading[row].size() ? heading[row][i] : "";
-        };
-        Signal& signal = columns[i].signal;
-        signal.name = cell(names).empty() ? std::to_string(i + 1) : cell(names);
-        const auto bracket = cell(names).find_first_of("([");
-        signal.unit =
-            trim(bracket == std::string_view::npos ? cell(names + 1) : cell(names).substr(bracket),
-                 "()[] ");
-    }
-    return columns;
-}
-
-inline void append_cell(Column& column, std::string_view cell, std::size_t line) {
-    auto& samples = column.signal.samples;
-    auto value = column.text ? no_value : parse_cell(cell);
-    if (!value && (value = parse_clock(cell))) column.clock = true;
-    if (!value && std::ranges::none_of(samples, [](double x) { return std::isfinite(x); })) {
-        column.text = true;
-        value = no_value;
-    }
-    if (!value) {
-        throw InputError("line {}: {} in column {} is not a number", line, in_quotes(cell),
-                         in_quotes(column.signal.name));
-    }
-    samples.push_back(std::isfinite(*value) ? *value : no_value);
-}
-
-/// A file of a few very long lines holds a channel in each, perhaps after its name.
-inline std::vector<Column> read_rows(LineReader reader, char separator) {
-    std::vector<Column> columns;
-    Cells cells;
-    while (const auto line = reader.next()) {
-        split_cells(line->text, separator, cells);
-        const bool named = !cells.empty() && !parse_cell(cells[0]);
-        Column& column = columns.emplace_back();
-        column.signal.name = named ? cells[0] : std::to_string(columns.size());
-        for (std::size_t i = named ? 1 : 0; i < cells.size(); ++i)
-            append_cell(column, cells[i], line->number);
-        if (column.signal.samples.size() != columns[0].signal.samples.size()) {
-            throw InputError("line {} has {} samples, but the first channel has {}", line->number,
-                             column.signal.samples.size(), columns[0].signal.samples.size());
-        }
-    }
-    return columns;
-}
-
-inline std::vector<Column> read_columns(std::string_view text, const Warn& warn) {
-    constexpr std::size_t most_columns = 256;
-    const char separator = find_separator(text);
-    LineReader reader(text);
-    std::vector<Cells> heading;
-    std::vector<Column> columns;
-    std::size_t width = 0;
-    Cells cells;
-    while (const auto line = reader.next()) {
-        split_cells(line->text, separator, cells);
-        if (cells.size() > most_columns && columns.empty())
-            return read_rows(LineReader(text), separator);
-        if (filled(cells) == 0 && columns.empty()) continue;
-        if (columns.empty()) {
-            if (!is_data(cells)) {
-                heading.push_back(cells);
-                continue;
+/// Delimited text. With a time column it is read twice, as the rate must be known first.
+class CsvSource final : public Source {
+public:
+    /// If the caller knows the rate, a time column that cannot be used is passed over.
+    CsvSource(const std::filesystem::path& path, bool rate_is_known, Warn warn)
+        : table_(path, warn), warn_(std::move(warn)) {
+        for (std::size_t i = 0; i < table_.columns().size(); ++i) add_channel(i);
+        const double stated_hz = stated_rate_hz(table_.titles());
+        if (const auto time = find_time_column(table_)) {
+            try {
+                follow(*time);
+            } catch (const UnusableTime& error) {
+                const std::string name = in_quotes(table_.columns()[time->index()].name);
+                if (!rate_is_known && time->unit().seconds > 0)
+                    throw InputError("in column {}, {}; --rate ignores it", name, error.what());
+                warn_(fmt::format("column {} is ignored, as its {}", name, error.what()));
             }
-            width = cells.size();
-            columns = name_columns(heading, width);
         }
-        if (!line->ended && cells.size() < width) {
-            warn(fmt::format("line {} is cut short, and was left out", line->number));
-            break;
+        if (frame_rate_hz == 0) frame_rate_hz = stated_hz;
+        if (stated_hz > 0 && !rate_is_known && rates_differ(stated_hz, frame_rate_hz)) {
+            warn_(fmt::format("its heading says {:g} Hz, but its times say {:.6g} Hz, which is used",
+                              stated_hz, frame_rate_hz));
         }
-        while (cells.size() > columns.size() && cells.back().empty()) cells.pop_back();
-        if (cells.size() > columns.size()) {
-            throw InputError("line {} has {} cells, but there are {} columns", line->number,
-                             cells.size(), columns.size());
+        table_.start(Pass::last);
+    }
+
+    bool read(std::size_t count, Block& block) override {
+        for (; count > 0; --count) {
+            if (row_ == nullptr && !advance()) return finish(block);
+            const bool lost = lost_ > 0;
+            for (std::size_t i = 0; i < lanes_.size(); ++i) {
+                if (channels[i].wanted)
+                    lanes_[i].bridge.push(lost ? no_value : value(lanes_[i]), block[i]);
+            }
+            if (lost) {
+                --lost_;
+            } else {
+                row_ = nullptr;
+            }
         }
-        cells.resize(columns.size());
-        for (std::size_t i = 0; i < cells.size(); ++i)
-            append_cell(columns[i], cells[i], line->number);
+        return true;
     }
-    if (columns.empty()) throw InputError("found no rows of numbers");
-    return columns;
-}
 
-/// A row with nothing in it is layout where there is a clock, and a lost sample where there is
-/// none.
-inline void drop_empty_rows(std::vector<Column>& columns) {
-    std::size_t kept = 0;
-    for (std::size_t row = 0; row < columns[0].signal.samples.size(); ++row) {
-        if (std::ranges::all_of(columns,
-                                [=](const Column& c) { return std::isnan(c.signal.samples[row]); }))
-            continue;
-        for (Column& column : columns) column.signal.samples[kept] = column.signal.samples[row];
-        ++kept;
-    }
-    for (Column& column : columns) column.signal.samples.resize(kept);
-}
-
-inline void open_gaps(std::vector<Signal>& signals, const Clock& clock) {
-    double lost = 0;
-    for (const auto& gap : clock.gaps) lost += gap.second;
-    if (!(lost * real(signals.size()) <= most_lost_samples)) {
-        throw InputError("the time column jumps over {:.0f} samples; split the file at its gaps",
-                         lost);
-    }
-    for (Signal& signal : signals) {
-        std::vector<double> spread;
-        auto from = signal.samples.begin();
-        for (const auto& [row, missing] : clock.gaps) {
-            const auto to = signal.samples.begin() + static_cast<std::ptrdiff_t>(row);
-            spread.insert(spread.end(), from, to);
-            spread.insert(spread.end(), static_cast<std::size_t>(missing), no_value);
-            from = to;
-        }
-        spread.insert(spread.end(), from, signal.samples.end());
-        signal.samples = std::move(spread);
-    }
-}
-
-/// Opens the gaps that a time column shows, and gives its rate, or 0 if it only counts samples.
-inline double apply_clock(std::vector<Signal>& signals, Column time, TimeUnit unit) {
-    auto& times = time.signal.samples;
-    if (time.clock) {
-        unit = {1, true};
-        double last = no_value;
-        for (double& t : times) {
-            if (t < last - seconds_per_day / 2)
-                t += std::round((last - t) / seconds_per_day) * seconds_per_day;
-            if (!std::isnan(t)) last = t;
-        }
-    }
-    const Clock clock = fit_clock(times);
-    open_gaps(signals, clock);
-    const double rate_hz = unit.seconds > 0 ? 1 / (clock.period * unit.seconds) : 0;
-    if (!unit.stated && rate_hz < 10) return 0;  // not seconds, then, and a rate is never guessed
-
-    // A whole rate that is within half a sample over the file is the rate that was meant.
-    return std::abs(rate_hz - std::round(rate_hz)) * real(times.size()) < 0.5 * rate_hz
-               ? std::round(rate_hz)
-               : rate_hz;
-}
-
-}  // namespace detail
-
-/// Reads delimited text. The rate is 0 unless a time column gives it. Time counts from the first
-/// row.
-inline Recording parse_csv(std::string bytes, const Warn& warn = ignore_warning) {
-    auto columns = detail::read_columns(detail::decode(std::move(bytes)), warn);
-    std::erase_if(columns, [](const detail::Column& column) { return column.text; });
-
-    // Of several clocks the first that keeps time is used, and none of them is a signal.
-    const auto unit_of = [](const detail::Column& column) {
-        return column.clock ? detail::TimeUnit{1, true}
-                            : detail::time_unit(column.signal.name, column.signal.unit);
+private:
+    struct Lane {
+        std::size_t column;
+        Bridge bridge;
+        bool strict;  // a word in it is an error, as the channel is likely to be used
+        bool warned = false;
     };
-    std::optional<std::size_t> best;
-    detail::TimeUnit unit;
-    for (std::size_t i = 0; i < columns.size(); ++i) {
-        const auto found = unit_of(columns[i]);
-        if (!found || (best && (unit.seconds > 0 || found->seconds == 0))) continue;
-        best = i;
-        unit = *found;
-    }
-    if (best) detail::drop_empty_rows(columns);
 
-    Recording recording;
-    for (detail::Column& column : columns) {
-        if (!unit_of(column)) recording.signals.push_back(std::move(column.signal));
+    /// The rows from one sample of a column to the next.
+    [[nodiscard]] std::size_t usual_spacing(std::size_t column) const {
+        std::vector<double> spacings;
+        double since = no_value;
+        for (const KeptRow& row : table_.first_rows()) {
+            if (count_filled(row) > 0) since += 1;
+            if (std::isnan(table_.parse(cell_at(row, column)).value_or(0))) continue;
+            if (!std::isnan(since)) spacings.push_back(since);
+            since = 0;
+        }
+        return spacings.size() < 16 ? 1 : static_cast<std::size_t>(quantile(spacings, 0.9));
     }
-    if (best)
-        recording.rate_hz = detail::apply_clock(recording.signals, std::move(columns[*best]), unit);
-    return recording;
-}
 
-}  // namespace cuffless::host
+    void add_channel(std::size_t index) {
+        const Column& column = table_.columns()[index];
+        if (column.content == Content::word) return check_for_units(index);
+        if (time_unit(column) || (!column.named && column.content == Content::nothing)) return;
+        const std::size_t spacing = usual_spacing(index);
+        const bool likely = has_role(column.name);
+        if (spacing > 1 && likely) {
+            warn_(fmt::format("column {} has a sample about every {} rows, and is interpolated",
+                              in_quotes(column.name), spacing));
+        }
+        lanes_.push_back({index, Bridge(spacing > 1 ? spacing : 0), likely || !column.named});
+        channels.push_back({column.name, column.unit});
+    }
+
+    /// A column of words holds notes, unless they are like "0.5 mV".
+    void check_for_units(std::size_t index) const {
+        const Column& column = table_.columns()[index];
+        const std::string_view cell = cell_at(table_.first_rows()[0], index);
+        std::string_view unit = cell;
+        if (!take_number<double>(unit) || trim(unit).empty() ||
+            std::ranges::any_of(unit, is_digit) || !(has_role(column.name) || time_unit(column)))
+            return;
+        warn_(fmt::format("column {} is left out, as cells like {} are not bare numbers",
+                          in_quotes(column.name), in_quotes(cell)));
+    }
+
+    void follow(TimeColumn time) {
+        ClockFit fit;
+        std::size_t rows = 0;
+        table_.start(Pass::early);
+        while (const Row* row = table_.next()) {
+            if (row->empty()) continue;
+            const auto value = time.next(table_, row->cells[time.index()]);
+            if (!value) throw InputError("{}", table_.complaint(time.index()));
+            fit.add(rows++, *value);
+        }
+        Clock clock = fit.finish();
+        timed_ = true;
+        gaps_ = std::move(clock.gaps);
+        frames = real(rows) + clock.lost;
+        if (!gaps_.empty()) {
+            warn_(fmt::format("{:.0f} samples are lost in {} gap{}, first before data row {}",
+                              clock.lost, gaps_.size(), gaps_.size() == 1 ? "" : "s",
+                              gaps_[0].row + 1));
+        }
+
+        const auto [seconds, stated] = time.unit();
+        const double rate_hz = seconds > 0 ? 1 / (clock.period * seconds) : 0;
+        if (!stated && rate_hz < 10) return;  // not seconds, then, and a rate is never guessed
+        // A whole rate that is within half a sample over the file is the rate that was meant.
+        const bool whole = std::abs(rate_hz - std::round(rate_hz)) * frames < 0.5 * rate_hz;
+        frame_rate_hz = whole ? std::round(rate_hz) : rate_hz;
+        if (clock.stray * seconds > 0.25) {
+            warn_(fmt::format("its rate is not steady: times stray by {:.2g} s from {:.6g} Hz",
+                              clock.stray * seconds, frame_rate_hz));
+        }
+    }
+
+    /// Takes the next row, and counts the samples lost before it. An empty row is layout where there
+    /// is a clock, and a lost sample where there is none.
+    bool advance() {
+        while ((row_ = table_.next()) != nullptr && row_->empty()) lost_ += timed_ ? 0U : 1U;
+        if (next_gap_ < gaps_.size() && gaps_[next_gap_].row == rows_read_)
+            lost_ += gaps_[next_gap_++].lost;
+        ++rows_read_;
+        return row_ != nullptr;
+    }
+
+    double value(Lane& lane) {
+        if (const auto number = table_.parse(row_->cells[lane.column])) return *number;
+        if (lane.strict) throw InputError("{}", table_.complaint(lane.column));
+        if (!std::exchange(lane.warned, true))
+            warn_(table_.complaint(lane.column) + "; such cells count as invalid");
+        return no_value;
+    }
+
+    bool finish(Block& block) {
+        for (std::size_t i = 0; i < lanes_.size(); ++i) lanes_[i].bridge.finish(block[i]);
+        if (const auto line = table_.cut_line())
+            warn_(fmt::format("line {} is cut short, and was left out", *line));
+        return false;
+    }
+
+    Table table_;
+    Warn warn_;
+    std::vector<Lane> lanes_;
+    bool timed_ = false;
+    std::vector<Gap> gaps_;
+    std::size_t next_gap_ = 0;
+    std::size_t rows_read_ = 0;
+    const Row* row_ = nullptr;
+    std::size_t lost_ = 0;  // still to give, before row_
+};
+
+}  // namespace cuffless::host::detail

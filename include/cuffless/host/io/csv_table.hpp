@@ -1,10 +1,10 @@
 #pragma once
 
-// The syntax of a CSV file as people save it: encodings, line ends, separators and quotes.
+#include <fmt/format.h>
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
+#include <filesystem>
 #include <optional>
 #include <span>
 #include <string>
@@ -12,135 +12,143 @@
 #include <vector>
 
 #include "cuffless/host/error.hpp"
+#include "cuffless/host/io/csv_heading.hpp"
+#include "cuffless/host/io/csv_rows.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/io/text.hpp"
 
 namespace cuffless::host::detail {
 
-/// UTF-16 as UTF-8. A character beyond 16 bits, which can only be in a name, becomes '?'.
-inline std::string from_utf16(std::string_view bytes, std::size_t high_byte) {
-    std::string text;
-    const auto put = [&](unsigned byte) { text += static_cast<char>(byte); };
-    for (std::size_t i = 0; i + 1 < bytes.size(); i += 2) {
-        const unsigned unit = static_cast<unsigned char>(bytes[i + high_byte]) * 256U +
-                              static_cast<unsigned char>(bytes[i + 1 - high_byte]);
-        if (unit < 0x80) {
-            put(unit);
-        } else if (unit >= 0xD800 && unit < 0xE000) {
-            put('?');
-        } else {
-            if (unit >= 0x800) put(0xE0 | unit >> 12);
-            put(unit >= 0x800 ? 0x80 | (unit >> 6 & 0x3F) : 0xC0 | unit >> 6);
-            put(0x80 | (unit & 0x3F));
-        }
-    }
-    return text;
-}
-
-inline void replace_all(std::string& text, std::string_view from, std::string_view to) {
-    if (text.find(from) == std::string::npos) return;
-    std::string result;
-    std::size_t start = 0;
-    for (auto at = text.find(from); at != std::string::npos; at = text.find(from, start)) {
-        result.append(text, start, at - start).append(to);
-        start = at + from.size();
-    }
-    text = result.append(text, start);
-}
-
-/// UTF-8 without a byte-order mark. A Windows code page passes through: its numbers are ASCII.
-inline std::string decode(std::string text) {
-    if (text.starts_with("\xFF\xFE") || (text.size() > 1 && text[0] != 0 && text[1] == 0)) {
-        text = from_utf16(text, 1);
-    } else if (text.starts_with("\xFE\xFF") || (text.size() > 1 && text[0] == 0 && text[1] != 0)) {
-        text = from_utf16(text, 0);
-    }
-    replace_all(text, "\xEF\xBB\xBF", "");
-    replace_all(text, "\xC2\xA0", " ");      // a no-break space
-    replace_all(text, "\xE2\x88\x92", "-");  // a typeset minus
-    while (text.ends_with('\x1A') || text.ends_with('\0')) text.pop_back();
-    if (text.find('\0') != std::string::npos)
-        throw InputError("not a text file; give a CSV file or a WFDB header (.hea)");
-    return text;
-}
-
-struct Line {
-    std::string_view text;
-    std::size_t number;
-    bool ended;  ///< False for a last line that may have been cut short.
+struct Column {
+    std::string name;  ///< Its number from 1, if the file gives none.
+    std::string unit;
+    Content content;
+    bool named;
 };
 
-/// Takes the next line that is not blank or a comment.
-class LineReader {
+/// A table as people save it, read a row at a time. Its form is learnt from its first rows.
+class Table {
 public:
-    explicit LineReader(std::string_view text) : rest_(text) {}
-
-    std::optional<Line> next() {
-        while (!rest_.empty()) {
-            const auto end =
-                std::ranges::find_if(rest_, [](char c) { return c == '\n' || c == '\r'; });
-            const Line line{{rest_.begin(), end}, ++number_, end != rest_.end()};
-            rest_.remove_prefix(line.text.size());
-            take(rest_, '\r');
-            take(rest_, '\n');
-            if (!trim(line.text).empty() && !line.text.starts_with('#')) return line;
+    Table(const std::filesystem::path& path, const Warn& warn)
+        : reader_(path), titles_(reader_.comments()) {
+        for (std::size_t cells = 0; first_.size() < 2000 && cells < 100'000 && reader_.next(row_);) {
+            check_channel_count(row_.cells.size());
+            KeptRow& kept = first_.emplace_back();
+            for (const std::string_view cell : row_.cells) kept.emplace_back(cell.substr(0, 200));
+            cells += kept.size();
         }
-        return std::nullopt;
+        while (!first_.empty() && count_filled(first_.back()) == 0) first_.pop_back();
+        Heading heading = find_heading(first_);
+        for (const KeptRow& row : std::span(first_).first(heading.titles))
+            titles_.push_back(fmt::format("{}", fmt::join(row, " ")));
+        first_.erase(first_.begin(), first_.begin() + static_cast<std::ptrdiff_t>(heading.size));
+        heading_rows_ = heading.size;
+        width_ = heading.width;
+        name_columns(heading);
+
+        const auto thousands = find_thousands_mark(first_);
+        if (!thousands) warn("a number like 1,234 is ambiguous, and its comma is taken as decimal");
+        thousands_ = thousands.value_or(0);
+    }
+
+    [[nodiscard]] const std::vector<Column>& columns() const { return columns_; }
+    [[nodiscard]] std::span<const KeptRow> first_rows() const { return first_; }
+
+    /// The comments, and the rows above the names.
+    [[nodiscard]] const std::vector<std::string>& titles() const { return titles_; }
+
+    [[nodiscard]] std::string place(std::size_t number) const { return reader_.place(number); }
+
+    /// Goes to the first row of data.
+    void start(Pass pass) {
+        reader_.rewind(pass);
+        for (std::size_t i = 0; i < heading_rows_; ++i) reader_.next(row_);
+    }
+
+    /// A row with a cell for each column, or null at the end. A last line that was plainly cut short
+    /// is not given.
+    const Row* next() {
+        if (!reader_.next(row_)) return nullptr;
+        Cells& cells = row_.cells;
+        if (!row_.ended && !row_.empty() && is_cut_short(cells)) {
+            cut_line_ = row_.number;
+            return nullptr;
+        }
+        while (cells.size() > columns_.size() && cells.back().empty()) cells.pop_back();
+        if (cells.size() > columns_.size()) {
+            throw InputError("{} has {} cells, but there are {} columns", place(row_.number),
+                             cells.size(), columns_.size());
+        }
+        cells.resize(columns_.size());
+        return &row_;
+    }
+
+    /// Known once `next` has reached the end.
+    [[nodiscard]] std::optional<std::size_t> cut_line() const { return cut_line_; }
+
+    [[nodiscard]] std::optional<double> parse(std::string_view cell) const {
+        return parse_cell(cell, thousands_);
+    }
+
+    /// What to say of a cell of the latest row that cannot be parsed.
+    [[nodiscard]] std::string complaint(std::size_t column) const {
+        return fmt::format("{}: {} in column {} is not a number", place(row_.number),
+                           in_quotes(row_.cells[column]), in_quotes(columns_[column].name));
     }
 
 private:
-    std::string_view rest_;
-    std::size_t number_ = 0;
-};
-
-/// The cells of a line, without their quotes and the spaces around them.
-inline void split_cells(std::string_view line, char separator,
-                        std::vector<std::string_view>& cells) {
-    cells.clear();
-    bool inside_quotes = false;
-    std::size_t start = 0;
-    for (std::size_t i = 0; i <= line.size(); ++i) {
-        if (i < line.size() && line[i] == '"') inside_quotes = !inside_quotes;
-        if (i < line.size() && (inside_quotes || line[i] != separator)) continue;
-        const auto cell = trim(line.substr(start, i - start), " \t\"'");
-        if (separator != ' ' || !cell.empty()) cells.push_back(cell);
-        start = i + 1;
+    [[nodiscard]] bool is_cut_short(const Cells& cells) const {
+        if (cells.size() < width_) return true;
+        return cells.size() <= columns_.size() && is_value(columns_[cells.size() - 1].content) &&
+               content_of(cells.back()) == Content::word;
     }
-}
 
-/// The separator that most of the first lines have. Commas come late, as they may be decimal.
-inline char find_separator(std::string_view text) {
-    std::vector<std::string_view> cells;
-    for (const char separator : {'\t', ';', '|', ',', ' '}) {
-        LineReader reader(text);
-        int lines = 0;
-        int split = 0;
-        bool named = false;
-        for (auto line = reader.next(); line && lines < 200; line = reader.next(), ++lines) {
-            split_cells(line->text, separator, cells);
-            if (cells.size() < 2) continue;
-            named = named || split == lines || !parse_number<double>(cells[0]);
-            ++split;
+    /// NumPy writes the names as a comment.
+    [[nodiscard]] KeptRow names_in_comment() const {
+        Cells cells;
+        if (!reader_.comments().empty())
+            split_cells(trim(reader_.comments().back(), "# "), reader_.separator(), cells);
+        const KeptRow names(cells.begin(), cells.end());
+        const auto is_remark = [](auto& cell) { return cell.find_first_of(":=") != cell.npos; };
+        const bool fits = names.size() == width_ && count_values(names) == 0 &&
+                          std::ranges::none_of(names, is_remark);
+        return fits ? names : KeptRow{};
+    }
+
+    /// Where spaces separate, "ECG (mV)" was split in two.
+    void rejoin_units(KeptRow& names) const {
+        for (std::size_t i = names.size(); i-- > 1;) {
+            if (!names[i].starts_with('(') && !names[i].starts_with('[')) continue;
+            names[i - 1] += ' ' + names[i];
+            names.erase(names.begin() + static_cast<std::ptrdiff_t>(i));
         }
-        // Under one name, a single comma is a decimal comma.
-        if (separator == ',' && !named && cells.size() == 2) continue;
-        if (2 * split > lines) return separator;
+        if (names.size() > width_) {
+            throw InputError("has {} names for {} columns; put a name with spaces in quotes",
+                             names.size(), width_);
+        }
     }
-    return ';';
-}
 
-/// A number with a decimal point or comma; NaN for the usual ways to write "none".
-inline std::optional<double> parse_cell(std::string_view cell) {
-    if (const auto value = parse_number<double>(cell)) return value;
-    if (std::ranges::count(cell, ',') == 1) {
-        std::string with_point(cell);
-        std::ranges::replace(with_point, ',', '.');
-        return parse_number<double>(with_point);
+    void name_columns(Heading& heading) {
+        KeptRow& names = heading.names;
+        if (names.empty()) names = names_in_comment();
+        if (reader_.separator() == ' ') rejoin_units(names);
+        for (std::size_t i = 0; i < (names.empty() ? width_ : names.size()); ++i) {
+            const std::string_view name = cell_at(names, i);
+            const std::string_view unit = trim(cell_at(heading.units, i), "()[] ");
+            columns_.push_back({name.empty() ? std::to_string(i + 1) : printable(name),
+                                printable(unit.empty() ? unit_in(name) : std::string(unit)),
+                                content_of(first_, i), !name.empty()});
+        }
     }
-    constexpr std::array<std::string_view, 8> blanks{"",    "-",    "--",   "na",
-                                                     "n/a", "#n/a", "null", "none"};
-    if (std::ranges::find(blanks, lower(cell)) != blanks.end()) return no_value;
-    return std::nullopt;
-}
+
+    RowReader reader_;
+    Row row_;
+    std::vector<std::string> titles_;
+    std::vector<KeptRow> first_;
+    std::vector<Column> columns_;
+    std::size_t heading_rows_ = 0;
+    std::size_t width_ = 0;
+    char thousands_ = 0;
+    std::optional<std::size_t> cut_line_;
+};
 
 }  // namespace cuffless::host::detail

@@ -2,27 +2,42 @@
 
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <cmath>
+#include <cstddef>
 #include <filesystem>
+#include <limits>
+#include <memory>
 #include <optional>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/csv.hpp"
+#include "cuffless/host/io/edf.hpp"
 #include "cuffless/host/io/file.hpp"
+#include "cuffless/host/io/limits.hpp"
+#include "cuffless/host/io/rate_change.hpp"
 #include "cuffless/host/io/recording.hpp"
+#include "cuffless/host/io/source.hpp"
 #include "cuffless/host/io/wfdb.hpp"
 
 namespace cuffless::host {
-
-inline constexpr double lowest_rate_hz = 20;
-inline constexpr double highest_rate_hz = 20'000;
-
 namespace detail {
 
 inline bool is_header(const std::filesystem::path& path) {
     return lower(path.extension().string()) == ".hea";
+}
+
+/// By its extension, or by a header that no table would begin with.
+inline bool is_edf(const std::filesystem::path& path) {
+    const std::string extension = lower(path.extension().string());
+    if (extension == ".edf" || extension == ".bdf") return true;
+    std::string start(edf_block, '\n');
+    if (is_stored(path)) InputFile(path).read(start.data(), start.size());
+    return (start.starts_with(edf_magic) || start.starts_with(bdf_magic)) &&
+           start.find_first_of("\r\n") == std::string::npos && start[170] == '.';  // of its date
 }
 
 /// A WFDB record may also be named without its extension, or by its signal file.
@@ -31,59 +46,222 @@ inline std::filesystem::path resolve(const std::filesystem::path& path) {
     const std::string extension = lower(path.extension().string());
     const auto header = std::filesystem::path(path).replace_extension(".hea");
     const bool part = extension == ".dat" || extension == ".mat" ||
-                      (extension.empty() && !std::filesystem::exists(path, ignored));
+                      (extension.empty() && path != "-" && !std::filesystem::exists(path, ignored));
     return part && std::filesystem::exists(header, ignored) ? header : path;
+}
+
+inline std::unique_ptr<Source> open_source(const std::filesystem::path& path, bool rate_is_known,
+                                           const Warn& warn) {
+    if (is_header(path)) return std::make_unique<WfdbSource>(path, warn);
+    if (is_edf(path)) return open_edf(path, warn);
+    return std::make_unique<CsvSource>(path, rate_is_known, warn);
+}
+
+/// The samples a frame that all channels are brought to: the fastest one's. Where they differ it is
+/// at most 2 kHz, so that a sound track does not swell the others.
+inline std::size_t common_per_frame(const Source& source) {
+    const std::size_t fastest = source.largest_per_frame();
+    if (std::ranges::all_of(source.channels, [&](auto& c) { return c.per_frame == fastest; }))
+        return fastest;
+    return static_cast<std::size_t>(std::clamp(2000 / source.frame_rate_hz, 1.0, real(fastest)));
 }
 
 }  // namespace detail
 
-/// The files that reading a recording opens.
+/// The files that reading a recording opens, as far as its headers can be read.
 inline std::vector<std::filesystem::path> files_of(const std::filesystem::path& recording) {
     std::vector files{detail::resolve(recording)};
-    if (!detail::is_header(files[0])) return files;
-    const auto header = read_file<std::string>(files[0]);
-    for (const std::string_view line : detail::words(header, "\r\n")) {
-        if (const auto fields = detail::words(line); !fields.empty())
-            files.push_back(files[0].parent_path() / fields[0]);
+    const auto folder = files[0].parent_path();
+    for (std::size_t i = 0, headers = 1; i < headers; ++i) {
+        if (!detail::is_header(files[i]) || !detail::is_stored(files[i])) continue;
+        try {
+            const detail::WfdbHeader header = detail::read_wfdb_header(files[i]);
+            for (const auto& signal : header.signals) files.push_back(folder / signal.file);
+            if (i > 0) continue;
+            for (const auto& segment : header.segments) files.push_back(folder / (segment.name + ".hea"));
+            headers += header.segments.size();
+        } catch (const InputError&) {
+            continue;  // reading the recording will say why
+        }
     }
     return files;
 }
 
-/// Reads a WFDB record, or else a CSV file; "-" is standard input. `rate_hz` overrides the file's
-/// own.
-inline Recording read_recording(const std::filesystem::path& given,
-                                std::optional<double> rate_hz = {},
-                                const Warn& warn = ignore_warning) {
-    const std::filesystem::path path = detail::resolve(given);
-    const std::string name = path == "-" ? "standard input" : path.string();
-    const Warn named_warn = [&](const std::string& line) {
-        warn(fmt::format("{}: {}", name, line));
-    };
-    auto text = read_file<std::string>(path);
-    try {
-        Recording recording = detail::is_header(path) ? parse_wfdb(text, path.parent_path())
-                                                      : parse_csv(std::move(text), named_warn);
-        recording.name = name;
-        if (recording.length() == 0) throw InputError("holds no samples");
-        if (rate_hz && recording.rate_hz > 0 && std::abs(*rate_hz / recording.rate_hz - 1) > 2e-4) {
-            named_warn(fmt::format("the file says {:.6g} Hz, but --rate {:g} is used",
-                                   recording.rate_hz, *rate_hz));
+/// Reads a WFDB record, an EDF or BDF file, or else a CSV file, a piece at a time. Its memory does
+/// not grow with the recording. Channels are brought to one rate, and what was lost is NaN.
+class RecordingReader {
+public:
+    /// "-" is standard input. `rate_hz` overrides the file's own.
+    explicit RecordingReader(const std::filesystem::path& path, std::optional<double> rate_hz = {},
+                             const Warn& warn = ignore_warning) {
+        const std::filesystem::path file = detail::resolve(path);
+        outline_.name = file == "-" ? "standard input" : file.string();
+        const Warn named_warn = [warn, name = outline_.name](const std::string& line) {
+            warn(fmt::format("{}: {}", name, line));
+        };
+        naming_errors([&] {
+            source_ = detail::open_source(file, rate_hz.has_value(), named_warn);
+            per_frame_ = detail::common_per_frame(*source_);
+            if (source_->channels.empty()) throw InputError("holds no signals");
+            choose_rate(rate_hz, named_warn);
+            check_size();
+        });
+        for (const detail::StoredChannel& channel : source_->channels) {
+            outline_.signals.push_back({channel.name, channel.unit, {}});
+            auto& change = lanes_.emplace_back().change;
+            if (channel.per_frame != per_frame_) change.emplace(channel.per_frame, per_frame_);
         }
-        recording.rate_hz = rate_hz.value_or(recording.rate_hz);
-        if (recording.rate_hz == 0) {
+        fresh_.resize(lanes_.size());
+    }
+
+    /// The name, the rate and every channel, with no samples.
+    [[nodiscard]] const Recording& outline() const { return outline_; }
+
+    /// The rate at which the file holds a channel of the outline.
+    [[nodiscard]] double stored_rate_hz(std::size_t channel) const {
+        return outline_.rate_hz * detail::real(source_->channels.at(channel).per_frame) /
+               detail::real(per_frame_);
+    }
+
+    /// From now on, pieces hold only the channels with these names, and no other is decoded.
+    void keep(const std::vector<std::string>& names) {
+        for (detail::StoredChannel& channel : source_->channels)
+            channel.wanted = channel.wanted && std::ranges::find(names, channel.name) != names.end();
+    }
+
+    /// The next `length` samples of each channel, or those that are left; then nothing.
+    std::optional<Recording> next(std::size_t length = std::size_t{1} << 17) {
+        naming_errors([&] { fill(length); });
+        length = std::min(length, ready());
+        if (length == 0) return std::nullopt;
+        given_ += length;
+
+        Recording piece{outline_.name, outline_.rate_hz, {}};
+        for (std::size_t i = 0; i < lanes_.size(); ++i) {
+            if (!source_->channels[i].wanted) continue;
+            auto& samples = piece.signals.emplace_back(outline_.signals[i]).samples;
+            samples = std::move(lanes_[i].waiting);
+            lanes_[i].waiting.assign(samples.begin() + static_cast<std::ptrdiff_t>(length), samples.end());
+            samples.resize(length);
+        }
+        return piece;
+    }
+
+private:
+    struct Lane {
+        std::optional<detail::RateChange> change;
+        std::vector<double> waiting;
+    };
+
+    template <class Work>
+    void naming_errors(Work work) const {
+        try {
+            work();
+        } catch (const InputError& error) {
+            if (std::string_view(error.what()).starts_with("cannot read")) throw;  // names its file
+            throw InputError("{}: {}", outline_.name, error.what());
+        }
+    }
+
+    void choose_rate(std::optional<double> given_hz, const Warn& warn) {
+        const double own_hz = source_->frame_rate_hz * detail::real(per_frame_);
+        if (given_hz && own_hz > 0 && detail::rates_differ(*given_hz, own_hz))
+            warn(fmt::format("the file says {:.6g} Hz, but --rate {:g} is used", own_hz, *given_hz));
+        outline_.rate_hz = given_hz.value_or(own_hz);
+        if (outline_.rate_hz == 0) {
             throw InputError(
                 "its rate is unknown; give --rate, or a time column with its unit, such as time_s "
                 "or time_ms");
         }
-        if (!(recording.rate_hz >= lowest_rate_hz && recording.rate_hz <= highest_rate_hz)) {
+        if (!(outline_.rate_hz >= lowest_rate_hz && outline_.rate_hz <= highest_rate_hz)) {
             throw InputError(
                 "a rate of {:.6g} Hz is outside {:g} to {:g} Hz; if it is wrong, give --rate",
-                recording.rate_hz, lowest_rate_hz, highest_rate_hz);
+                outline_.rate_hz, lowest_rate_hz, highest_rate_hz);
         }
-        return recording;
-    } catch (const InputError& error) {
-        throw InputError("{}: {}", name, error.what());
     }
+
+    [[nodiscard]] std::size_t frame_size() const {
+        return source_->channels.size() * source_->largest_per_frame();
+    }
+
+    /// 0 if the file does not say.
+    [[nodiscard]] double stated_length() const { return source_->frames * detail::real(per_frame_); }
+
+    void check_length(double length) const {
+        const double days = length / outline_.rate_hz / detail::seconds_per_day;
+        if (length <= detail::most_samples && days <= detail::most_days) return;
+        throw InputError("spans {:.3g} samples or {:.3g} days, and the limits are {:g} and {:g}",
+                         length, days, detail::most_samples, detail::most_days);
+    }
+
+    void check_size() const {
+        check_length(stated_length());
+        if (detail::real(frame_size()) > detail::most_frame_samples)
+            throw InputError("has more than {:g} samples in a frame", detail::most_frame_samples);
+    }
+
+    void check_held(double length) const {
+        const auto wanted = std::ranges::count_if(source_->channels, &detail::StoredChannel::wanted);
+        if (length * static_cast<double>(wanted) <= detail::most_held_samples) return;
+        throw InputError("has more than the {:g} samples that are held at once; split it",
+                         detail::most_held_samples);
+    }
+
+    /// How many samples every wanted channel has waiting.
+    [[nodiscard]] std::size_t ready() const {
+        std::optional<std::size_t> least;
+        for (std::size_t i = 0; i < lanes_.size(); ++i) {
+            const std::size_t size = lanes_[i].waiting.size();
+            if (source_->channels[i].wanted) least = std::min(size, least.value_or(size));
+        }
+        return least.value_or(0);
+    }
+
+    void fill(std::size_t length) {
+        constexpr std::size_t block_samples = std::size_t{1} << 14;  // stays in the cache
+        if (std::ranges::none_of(source_->channels, &detail::StoredChannel::wanted)) return;
+        const double expected =
+            std::clamp(stated_length() - detail::real(given_), 0.0, detail::real(length));
+        check_held(expected);
+        const std::size_t frames = std::max<std::size_t>(block_samples / frame_size(), 1);
+        for (std::size_t i = 0; i < lanes_.size() && more_; ++i) {
+            if (source_->channels[i].wanted)
+                lanes_[i].waiting.reserve(static_cast<std::size_t>(expected) + frames * per_frame_);
+        }
+        while (more_ && ready() < length) {
+            more_ = source_->read(frames, fresh_);
+            for (std::size_t i = 0; i < lanes_.size(); ++i) take_fresh(lanes_[i], fresh_[i]);
+            check_held(detail::real(ready()));
+            check_length(detail::real(given_ + ready()));
+        }
+        if (!more_ && given_ + ready() == 0) throw InputError("holds no samples");
+    }
+
+    void take_fresh(Lane& lane, std::vector<double>& fresh) const {
+        if (lane.change) {
+            lane.change->push(fresh, lane.waiting);
+            if (!more_) lane.change->finish(lane.waiting);
+        } else {
+            lane.waiting.insert(lane.waiting.end(), fresh.begin(), fresh.end());
+        }
+        fresh.clear();
+    }
+
+    Recording outline_;
+    std::unique_ptr<detail::Source> source_;
+    std::size_t per_frame_ = 1;
+    std::vector<Lane> lanes_;
+    detail::Block fresh_;
+    std::size_t given_ = 0;
+    bool more_ = true;
+};
+
+/// All of a recording at once, as `RecordingReader` reads it.
+inline Recording read_recording(const std::filesystem::path& path,
+                                std::optional<double> rate_hz = {},
+                                const Warn& warn = ignore_warning) {
+    RecordingReader reader(path, rate_hz, warn);
+    return reader.next(std::numeric_limits<std::size_t>::max()).value_or(Recording{});
 }
 
 }  // namespace cuffless::host

@@ -3,11 +3,16 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <bit>
 #include <cctype>
 #include <charconv>
+#include <cstddef>
+#include <numeric>
 #include <optional>
+#include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 namespace cuffless::host::detail {
@@ -36,6 +41,13 @@ inline std::vector<std::string_view> words(std::string_view text,
     return found;
 }
 
+/// Whether any of the parts is one of the words of a list.
+inline bool has_any(std::span<const std::string_view> parts, std::string_view list) {
+    return std::ranges::find_first_of(parts, words(list)) != parts.end();
+}
+
+constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
+
 /// Takes a number off the front of the text, in any locale.
 template <class Number>
 std::optional<Number> take_number(std::string_view& text) {
@@ -60,10 +72,32 @@ inline bool take(std::string_view& text, char expected) {
     return true;
 }
 
-/// Text from a file, without the control characters that a terminal would obey.
+/// For a code point of up to 16 bits.
+inline void append_utf8(std::string& text, unsigned code) {
+    const auto put = [&](unsigned byte) { text += static_cast<char>(byte); };
+    if (code < 0x80) return put(code);
+    if (code >= 0x800) put(0xE0 | code >> 12);
+    put(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
+    put(0x80 | (code & 0x3F));
+}
+
+/// Text from a file as UTF-8, without the control characters that a terminal would obey. A byte
+/// that is not UTF-8 is taken as Latin-1, where the Windows code pages have their signs for units.
 inline std::string printable(std::string_view text) {
-    std::string shown(text);
-    std::ranges::replace_if(shown, [](unsigned char c) { return c < ' ' || c == 127; }, '?');
+    const auto follows = [](unsigned char c) { return c >> 6 == 2; };
+    std::string shown;
+    while (!text.empty()) {
+        const auto lead = static_cast<unsigned char>(text[0]);
+        const auto size = static_cast<std::size_t>(std::countl_one(lead));
+        if (size >= 2 && size <= std::min<std::size_t>(4, text.size()) &&
+            std::ranges::all_of(text.substr(1, size - 1), follows)) {
+            shown += text.substr(0, size);
+            text.remove_prefix(size);
+        } else {
+            append_utf8(shown, lead < ' ' || (lead >= 0x7F && lead < 0xA0) ? unsigned{'?'} : lead);
+            text.remove_prefix(1);
+        }
+    }
     return shown;
 }
 
@@ -72,6 +106,45 @@ inline std::string in_quotes(std::string_view text) {
     constexpr std::size_t longest = 40;
     return fmt::format("'{}{}'", printable(text.substr(0, longest)),
                        text.size() > longest ? "..." : "");
+}
+
+/// The fewest insertions, deletions, changes and swaps of neighbours that make one the other.
+inline std::size_t edit_distance(std::string_view a, std::string_view b) {
+    std::vector<std::size_t> row(b.size() + 1);
+    std::iota(row.begin(), row.end(), std::size_t{0});
+    std::vector<std::size_t> above = row;
+    for (std::size_t i = 0; i < a.size(); ++i) {
+        const auto two_above = std::exchange(above, row);
+        row[0] = i + 1;
+        for (std::size_t j = 0; j < b.size(); ++j) {
+            row[j + 1] = std::min({above[j + 1] + 1, row[j] + 1, above[j] + (a[i] == b[j] ? 0 : 1)});
+            if (i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j])
+                row[j + 1] = std::min(row[j + 1], two_above[j - 1] + 1);
+        }
+    }
+    return row.back();
+}
+
+/// The candidate that a mistyped word was likely meant to be, in any case; at most about one letter
+/// in three may be wrong.
+inline std::optional<std::string> closest(std::string_view word,
+                                          std::span<const std::string> candidates) {
+    std::optional<std::string> best;
+    std::size_t too_far = (word.size() + 1) / 3 + 1;
+    for (const std::string& candidate : candidates) {
+        if (candidate.size() >= word.size() + too_far) continue;
+        const std::size_t distance = edit_distance(lower(word), lower(candidate));
+        if (distance >= too_far) continue;
+        too_far = distance;
+        best = candidate;
+    }
+    return best;
+}
+
+/// For a message: " (did you mean 'PLETH'?)", or nothing.
+inline std::string did_you_mean(std::string_view word, std::span<const std::string> candidates) {
+    const auto meant = closest(word, candidates);
+    return meant ? fmt::format(" (did you mean {}?)", in_quotes(*meant)) : "";
 }
 
 }  // namespace cuffless::host::detail

@@ -1,147 +1,202 @@
 #pragma once
 
-// Single-segment WFDB records in formats 16 and 212, which covers MATLAB files with a WFDB header.
+#include <fmt/format.h>
 
-#include <cmath>
+#include <algorithm>
 #include <cstddef>
 #include <cstdint>
 #include <filesystem>
+#include <optional>
 #include <span>
 #include <string>
-#include <string_view>
+#include <utility>
 #include <vector>
 
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/io/file.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/io/text.hpp"
+#include "cuffless/host/io/source.hpp"
+#include "cuffless/host/io/wfdb_file.hpp"
+#include "cuffless/host/io/wfdb_header.hpp"
+#include "cuffless/host/numbers.hpp"
 
-namespace cuffless::host {
-namespace detail {
+namespace cuffless::host::detail {
 
-struct WfdbSignal {
-    std::string file;
-    int format = 0;
-    std::size_t offset = 0;
-    double gain = 200;  // the format's defaults
-    double baseline = 0;
-    std::string unit = "mV";
-    std::string name;
+/// A WFDB record. An ordinary one is read as a record of one segment. Every header and file size is
+/// checked before the first sample is given.
+class WfdbSource final : public Source {
+public:
+    WfdbSource(const std::filesystem::path& path, Warn warn)
+        : folder_(path.parent_path()), record_(read_wfdb_header(path)), warn_(std::move(warn)) {
+        frame_rate_hz = record_.frame_rate_hz;
+        if (!record_.segments.empty()) {
+            survey_segments();
+            return;
+        }
+        describe(record_);
+        open(record_, warn_);
+        left_ = record_.frames;
+        if (left_ == 0 && !files_.empty()) {
+            const auto shortest = std::ranges::min_element(files_, {}, &WfdbFile::frames);
+            left_ = static_cast<std::size_t>(shortest->frames());
+        }
+        frames = real(left_);
+    }
+
+    bool read(std::size_t count, Block& block) override {
+        while (left_ == 0) {
+            if (next_segment_ == record_.segments.size()) return false;
+            enter(record_.segments[next_segment_++]);
+        }
+        count = std::min(count, left_);
+        left_ -= count;
+
+        std::vector<std::vector<double>*> outputs(stored_signals_);
+        for (std::size_t i = 0; i < channels.size(); ++i) {
+            if (!channels[i].wanted) continue;
+            if (const auto stored = places_[i]) {
+                outputs[*stored] = &block[i];
+            } else {
+                block[i].insert(block[i].end(), count * channels[i].per_frame, no_value);
+            }
+        }
+        WfdbFile::Outputs rest = outputs;
+        for (WfdbFile& file : files_) {
+            const auto own = rest.first(file.signals());
+            rest = rest.subspan(own.size());
+            if (std::ranges::all_of(own, [](auto* output) { return output == nullptr; })) continue;
+            file.read(count, own);
+            if (left_ == 0) file.finish(own, length_is_stated_, warn_);
+        }
+        return true;
+    }
+
+private:
+    void describe(const WfdbHeader& header) {
+        for (const WfdbSignal& signal : header.signals)
+            channels.push_back({signal.name, signal.unit, signal.per_frame});
+    }
+
+    /// Nothing for a stretch with no signals, or one whose header is absent.
+    [[nodiscard]] std::optional<WfdbHeader> header_of(const WfdbSegment& segment) const {
+        const auto path = folder_ / (segment.name + ".hea");
+        if (segment.name == "~" || !is_stored(path)) return std::nullopt;
+        WfdbHeader header = read_wfdb_header(path);
+        if (!header.segments.empty()) throw InputError("it has segments of its own");
+        if (header.frames != segment.frames) {
+            throw InputError("its header gives {} samples, but the record's gives {}", header.frames,
+                             segment.frames);
+        }
+        if (rates_differ(header.frame_rate_hz, frame_rate_hz)) {
+            throw InputError("its header gives {:g} Hz, but the record's gives {:g} Hz",
+                             header.frame_rate_hz, frame_rate_hz);
+        }
+        return header;
+    }
+
+    [[nodiscard]] bool has_files(const WfdbHeader& header) const {
+        return std::ranges::all_of(header.signals, [&](const WfdbSignal& signal) {
+            return signal.format == 0 || is_stored(folder_ / signal.file);
+        });
+    }
+
+    /// Opens a segment. False if it has no files to read, and so stands for NaN.
+    bool enter(const WfdbSegment& segment, const Warn& warn = ignore_warning) {
+        left_ = segment.frames;
+        close();
+        try {
+            const auto header = header_of(segment);
+            if (header && channels.empty()) describe(*header);
+            const bool present = header && has_files(*header);
+            if (present && segment.frames > 0) open(*header, warn);
+            places_.resize(channels.size());
+            return present;
+        } catch (const InputError& error) {
+            throw InputError("segment {}: {}", printable(segment.name), error.what());
+        }
+    }
+
+    void survey_segments() {
+        // A first segment of no length lists the signals, of which each later one has some.
+        by_name_ = record_.segments[0].frames == 0;
+        std::vector<const WfdbSegment*> absent;
+        double absent_frames = 0;
+        for (const WfdbSegment& segment : record_.segments) {
+            frames += real(segment.frames);
+            if (enter(segment, warn_) || segment.name == "~") continue;
+            if (segment.frames == 0 && channels.empty())
+                throw InputError("its layout {}.hea is absent", printable(segment.name));
+            absent.push_back(&segment);
+            absent_frames += real(segment.frames);
+        }
+        left_ = 0;
+        if (record_.frames != 0 && real(record_.frames) != frames) {
+            throw InputError("the header promises {} samples, but its segments add up to {:.0f}",
+                             record_.frames, frames);
+        }
+        if (absent.empty()) return;
+        const std::string what =
+            fmt::format("the files of {} of its segments are absent, first those of {}",
+                        absent.size(), printable(absent[0]->name));
+        if (channels.empty() || absent_frames == frames) throw InputError("{}", what);
+        warn_(fmt::format("{}; {:.3g}% of the record is invalid for that", what,
+                          100 * absent_frames / frames));
+    }
+
+    void close() {
+        files_.clear();
+        places_.assign(channels.size(), std::nullopt);
+        stored_signals_ = 0;
+    }
+
+    void open(const WfdbHeader& header, const Warn& warn) {
+        close();
+        length_is_stated_ = header.frames > 0;
+        const auto& signals = header.signals;
+        if (!by_name_ && signals.size() != channels.size())
+            throw InputError("it has {} signals, and the first has {}", signals.size(), channels.size());
+        for (std::size_t first = 0, end = 0; first < signals.size(); first = end) {
+            while (end < signals.size() && signals[end].file == signals[first].file) ++end;
+            if (signals[first].format == 0) continue;
+            files_.emplace_back(folder_, std::span(signals).subspan(first, end - first));
+            if (length_is_stated_) files_.back().check_length(header.frames, warn);
+            for (std::size_t i = first; i < end; ++i) place(signals[i], i, warn);
+        }
+    }
+
+    /// Joins the next stored signal to its channel.
+    void place(const WfdbSignal& signal, std::size_t index, const Warn& warn) {
+        if (by_name_) {
+            index = 0;
+            while (index < channels.size() && (places_[index] || channels[index].name != signal.name))
+                ++index;
+        }
+        if (index == channels.size())
+            throw InputError("its signal {} is not in the layout", in_quotes(signal.name));
+        const StoredChannel& channel = channels[index];
+        if (signal.per_frame != channel.per_frame)
+            throw InputError("its signal {} changes rate", in_quotes(signal.name));
+        // The other channels wait in memory for a skewed one.
+        if (real(signal.skew) * real(channels.size() * largest_per_frame()) > most_frame_samples)
+            throw InputError("a skew of {} frames is too long", signal.skew);
+        if (lower(signal.unit) != lower(channel.unit)) {
+            warn(fmt::format("{} is in {}, but in {} in some segments", in_quotes(channel.name),
+                             channel.unit, signal.unit));
+        }
+        places_[index] = stored_signals_++;
+    }
+
+    std::filesystem::path folder_;
+    WfdbHeader record_;
+    Warn warn_;
+    bool by_name_ = false;
+    std::size_t next_segment_ = 0;
+
+    // Of the segment that is open.
+    std::vector<WfdbFile> files_;
+    std::vector<std::optional<std::size_t>> places_;  // of each channel, among the stored signals
+    std::size_t stored_signals_ = 0;
+    std::size_t left_ = 0;
+    bool length_is_stated_ = false;
 };
 
-/// FILE FORMAT[+OFFSET] [GAIN[(BASELINE)][/UNIT] [BITS [ZERO [FIRST [SUM [BLOCK [NAME]]]]]]]
-inline WfdbSignal parse_wfdb_signal(std::string_view line) {
-    const auto fields = words(line);
-    if (fields.size() < 2) throw InputError("the signal line {} has no format", in_quotes(line));
-    WfdbSignal signal;
-    signal.file = fields[0];
-
-    std::string_view format = fields[1];
-    signal.format = take_number<int>(format).value_or(0);
-    if (take(format, '+')) signal.offset = take_number<std::size_t>(format).value_or(0);
-    if (!format.empty() || (signal.format != 16 && signal.format != 212)) {
-        throw InputError("signal format {} is not supported; 16 and 212 are", in_quotes(fields[1]));
-    }
-
-    if (fields.size() > 4) signal.baseline = parse_number<double>(fields[4]).value_or(no_value);
-    if (fields.size() > 2) {
-        std::string_view scale = fields[2];
-        const double gain = take_number<double>(scale).value_or(no_value);
-        if (gain != 0) signal.gain = gain;
-        if (take(scale, '(')) {
-            signal.baseline = take_number<double>(scale).value_or(no_value);
-            take(scale, ')');
-        }
-        if (take(scale, '/')) signal.unit = scale;
-    }
-    if (!std::isfinite(signal.gain + signal.baseline)) {
-        throw InputError("the signal line {} has no readable gain or baseline", in_quotes(line));
-    }
-    if (fields.size() > 8) {
-        signal.name = trim(line.substr(static_cast<std::size_t>(fields[8].data() - line.data())));
-    }
-    return signal;
-}
-
-/// Sample `index` of a file, counting across its signals; NaN for the format's invalid value.
-inline double wfdb_sample(std::span<const std::uint8_t> bytes, int format, std::size_t index) {
-    if (format == 16) {
-        const auto value = static_cast<std::int16_t>(bytes[2 * index] | bytes[2 * index + 1] << 8);
-        return value == -32768 ? no_value : value;
-    }
-    const std::size_t at = index / 2 * 3;
-    const int bits = index % 2 == 0 ? bytes[at] | (bytes[at + 1] & 0x0F) << 8
-                                    : bytes[at + 2] | (bytes[at + 1] & 0xF0) << 4;
-    return bits == 2048 ? no_value : (bits ^ 2048) - 2048;
-}
-
-/// Appends the signals that share one file. A `length` of 0 takes the file's own.
-inline void read_wfdb_file(const std::filesystem::path& folder, std::span<const WfdbSignal> group,
-                           std::size_t& length, std::vector<Signal>& signals) {
-    const WfdbSignal& first = group.front();
-    const auto file = read_file(folder / first.file);
-    const auto bytes = std::span(file).subspan(std::min(first.offset, file.size()));
-    const std::size_t held =
-        (first.format == 16 ? bytes.size() / 2 : bytes.size() * 2 / 3) / group.size();
-    if (length == 0) length = held;
-    if (held < length) {
-        throw InputError("the header promises {} samples, but {} holds {}", length, first.file,
-                         held);
-    }
-    for (std::size_t column = 0; column < group.size(); ++column) {
-        const WfdbSignal& spec = group[column];
-        if (spec.format != first.format)
-            throw InputError("the header gives {} two formats", first.file);
-        std::vector<double> samples(length);
-        for (std::size_t i = 0; i < length; ++i) {
-            samples[i] =
-                (wfdb_sample(bytes, spec.format, i * group.size() + column) - spec.baseline) /
-                spec.gain;
-        }
-        signals.push_back(
-            {spec.name.empty() ? fmt::format("signal {}", signals.size() + 1) : spec.name,
-             spec.unit, std::move(samples)});
-    }
-}
-
-}  // namespace detail
-
-/// Reads a record from the text of its header and the files in `folder`.
-inline Recording parse_wfdb(std::string_view header, const std::filesystem::path& folder) {
-    auto lines = detail::words(header, "\r\n");
-    std::erase_if(lines, [](std::string_view line) {
-        return detail::trim(line).empty() || detail::trim(line).starts_with('#');
-    });
-    auto fields = detail::words(lines.empty() ? "" : lines[0]);
-    const auto count = detail::parse_number<std::size_t>(fields.size() > 1 ? fields[1] : "");
-    if (!count) throw InputError("not a WFDB header: its first line gives no number of signals");
-    if (fields[0].find('/') != std::string_view::npos) {
-        throw InputError("multi-segment records are not supported; give the header of one segment");
-    }
-    if (*count != lines.size() - 1) {
-        throw InputError("the header promises {} signals, but describes {}", *count,
-                         lines.size() - 1);
-    }
-
-    Recording recording;
-    recording.rate_hz =
-        fields.size() > 2 ? detail::take_number<double>(fields[2]).value_or(0) : 250;
-    const auto stated = detail::parse_number<std::size_t>(fields.size() > 3 ? fields[3] : "0");
-    if (!stated)
-        throw InputError("the header's length {} is not a number", detail::in_quotes(fields[3]));
-    std::size_t length = *stated;
-
-    std::vector<detail::WfdbSignal> specs;
-    for (std::size_t i = 1; i < lines.size(); ++i)
-        specs.push_back(detail::parse_wfdb_signal(lines[i]));
-    for (auto first = specs.begin(); first != specs.end();) {
-        const auto last =
-            std::find_if(first, specs.end(), [&](auto& s) { return s.file != first->file; });
-        detail::read_wfdb_file(folder, {first, last}, length, recording.signals);
-        first = last;
-    }
-    for (Signal& signal : recording.signals) signal.samples.resize(length, no_value);
-    return recording;
-}
-
-}  // namespace cuffless::host
+}  // namespace cuffless::host::detail

@@ -67,8 +67,11 @@ inline void write_wfdb(const std::filesystem::path& path, const Recording& recor
                               static_cast<std::int16_t>(checksum), signal.name);
     }
     if (!comment.empty()) header += fmt::format("# {}\n", comment);
+    OutputFile header_file(path);
+    header_file.write(header);
+    header_file.flush();
     write_file(data_path, bytes);
-    write_file(path, header);
+    header_file.commit();
 }
 
 }  // namespace detail

@@ -1,0 +1,9 @@
+#pragma once
+
+namespace cli {
+
+/// From now on, a signal that ends the program first removes its unfinished outputs, and a limit on
+/// file size is an error like a full disk.
+void clean_up_on_signals();
+
+}  // namespace cli

@@ -1,0 +1,180 @@
+#pragma once
+
+// The cells of a line, and the numbers and times of day in them.
+
+#include <algorithm>
+#include <array>
+#include <chrono>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cuffless/host/io/limits.hpp"
+#include "cuffless/host/io/recording.hpp"
+#include "cuffless/host/io/text.hpp"
+
+namespace cuffless::host::detail {
+
+using Cells = std::vector<std::string_view>;
+
+/// Walks the cells of a line, which it gives without their quotes and the spaces around them.
+class CellCursor {
+public:
+    CellCursor(std::string_view line, char separator)
+        : rest_(separator == ' ' ? trim(line) : line), separator_(separator) {}
+
+    [[nodiscard]] bool done() const { return done_; }
+
+    /// Empty when done.
+    std::string_view next() {
+        while (rest_.starts_with(' ')) rest_.remove_prefix(1);
+        std::size_t end = 0;
+        while (end < rest_.size() && rest_[end] == '"')  // again after a doubled quote
+            end = std::min(rest_.find('"', end + 1), rest_.size() - 1) + 1;
+        while (end < rest_.size() && rest_[end] != separator_) ++end;
+        std::string_view cell = rest_.substr(0, end);
+        done_ = end == rest_.size();
+        rest_.remove_prefix(done_ ? end : end + 1);
+
+        const auto junk = [](char c) { return c == ' ' || c == '\t' || c == '"' || c == '\''; };
+        while (!cell.empty() && junk(cell.front())) cell.remove_prefix(1);
+        while (!cell.empty() && junk(cell.back())) cell.remove_suffix(1);
+        return cell;
+    }
+
+private:
+    std::string_view rest_;
+    char separator_;
+    bool done_ = false;
+};
+
+/// Stops once there are more cells than a table may have.
+inline void split_cells(std::string_view line, char separator, Cells& cells) {
+    cells.clear();
+    for (CellCursor cursor(line, separator); !cursor.done() && cells.size() <= most_channels;)
+        cells.push_back(cursor.next());
+}
+
+/// Whether `mark` stands only where it would part thousands, as the comma does in 12,345.6.
+inline bool parts_thousands(std::string_view cell, char mark) {
+    if (!take(cell, '-')) take(cell, '+');
+    const auto take_digits = [&] {
+        const auto count = std::min(cell.find_first_not_of("0123456789"), cell.size());
+        cell.remove_prefix(count);
+        return count;
+    };
+    if (cell.starts_with('0')) return false;
+    if (const auto count = take_digits(); count == 0 || count > 3 || !cell.starts_with(mark))
+        return false;
+    while (take(cell, mark)) {
+        if (take_digits() != 3) return false;
+    }
+    return cell.empty() || cell[0] == '.' || cell[0] == ',';
+}
+
+/// "#N/A", "#DIV/0!" and their like.
+inline bool is_spreadsheet_error(std::string_view cell) {
+    const auto code = [](char c) { return (c >= 'A' && c <= 'Z') || c == '/' || c == '0'; };
+    if (!take(cell, '#')) return false;
+    if (cell == "N/A" || cell == "NV") return true;
+    return (cell.ends_with('!') || cell.ends_with('?')) &&
+           std::ranges::all_of(cell.substr(0, cell.size() - 1), code);
+}
+
+/// As `parse_cell`, for what is not plainly a number.
+inline std::optional<double> parse_typed_cell(std::string_view cell, char thousands) {
+    if (cell.size() > 64) return std::nullopt;
+    std::string plain;
+    const bool grouped = thousands != 0 && parts_thousands(cell, thousands);
+    for (std::string_view rest = cell; !rest.empty(); rest.remove_prefix(1)) {
+        if (rest.starts_with("\xE2\x88\x92")) {  // a typeset minus
+            plain += '-';
+            rest.remove_prefix(2);
+        } else if (rest.starts_with("\xC2\xA0")) {  // a no-break space
+            rest.remove_prefix(1);
+        } else if (rest[0] != '\xA0' && !(grouped && rest[0] == thousands)) {
+            plain += rest[0] == ',' ? '.' : rest[0];
+        }
+    }
+    if (const auto value = parse_number<double>(plain)) return value;
+    constexpr std::array<std::string_view, 8> blanks{"", "-", "--", ".", "na", "n/a", "null", "none"};
+    if (std::ranges::find(blanks, lower(plain)) != blanks.end() || is_spreadsheet_error(cell))
+        return no_value;
+    return std::nullopt;
+}
+
+/// A number with a decimal point or comma, or NaN for the usual ways to write "none". `thousands`
+/// is the mark that is known not to be the decimal one, or 0.
+inline std::optional<double> parse_cell(std::string_view cell, char thousands = 0) {
+    if (cell.empty()) return no_value;
+    auto value = thousands == '.' ? std::nullopt : parse_number<double>(cell);
+    if (!value) value = parse_typed_cell(cell, thousands);
+    return value && std::isinf(*value) ? no_value : value;
+}
+
+inline constexpr double seconds_per_day = 86400;
+
+/// The days since 1970 of a date that has its year first, and 0 for any other: the order of day and
+/// month is never guessed.
+inline double days_of(std::string_view date) {
+    namespace chrono = std::chrono;
+    std::array<unsigned, 3> parts{};
+    for (unsigned& part : parts) {
+        part = take_number<unsigned short>(date).value_or(0);
+        if (!date.empty()) date.remove_prefix(1);
+    }
+    const auto day = chrono::year(static_cast<int>(std::min(parts[0], 9999U))) /
+                     chrono::month(std::min(parts[1], 99U)) / chrono::day(std::min(parts[2], 99U));
+    if (parts[0] < 1000 || !day.ok()) return 0;
+    return static_cast<double>(chrono::sys_days(day).time_since_epoch().count());
+}
+
+/// Applies what may follow a time of day: AM, PM, or an offset such as +01:00.
+inline double with_suffix(double seconds, std::string_view suffix) {
+    suffix = trim(suffix, " ]");
+    if (suffix.starts_with('+') || suffix.starts_with('-')) {
+        const double sign = suffix[0] == '+' ? 1 : -1;
+        suffix.remove_prefix(1);
+        const unsigned hours = take_number<unsigned>(suffix).value_or(0);
+        const unsigned rest = take(suffix, ':') ? take_number<unsigned>(suffix).value_or(0) : 0;
+        const unsigned minutes = hours < 24 ? 60 * hours + rest : hours / 100 * 60 + hours % 100;
+        return seconds - sign * 60 * minutes;
+    }
+    const std::string half = lower(suffix.substr(0, 2));
+    if (half != "am" && half != "pm") return seconds;
+    return std::fmod(seconds, seconds_per_day / 2) + (half == "pm" ? seconds_per_day / 2 : 0);
+}
+
+/// Seconds from [H:]M:S, with any fraction, and any date before or after it.
+inline std::optional<double> parse_clock(std::string_view cell) {
+    constexpr std::string_view months_and_days =
+        "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec Mon Tue Wed Thu Fri Sat Sun ";
+    take(cell, '[');
+    std::size_t start = cell.find(':');
+    if (start == std::string_view::npos) return std::nullopt;
+    if (!is_digit(cell[0]) && months_and_days.find(cell.substr(0, 4)) == std::string_view::npos)
+        return std::nullopt;
+    while (start > 0 && is_digit(cell[start - 1])) --start;
+
+    std::string_view rest = cell.substr(start);
+    double seconds = 0;
+    for (int parts = 0; parts == 0 || (parts < 3 && take(rest, ':')); ++parts) {
+        const auto part = take_number<unsigned>(rest);
+        if (!part) return std::nullopt;
+        seconds = 60 * seconds + *part;
+    }
+    if (take(rest, '.') || take(rest, ',')) {
+        for (double place = 0.1; !rest.empty() && is_digit(rest[0]); rest.remove_prefix(1)) {
+            seconds += place * (rest[0] - '0');
+            place /= 10;
+        }
+    } else if (take(rest, ':') || take(rest, '_')) {
+        seconds += take_number<unsigned>(rest).value_or(0) / 1000.0;
+    }
+    return with_suffix(seconds, rest) + seconds_per_day * days_of(cell.substr(0, start));
+}
+
+}  // namespace cuffless::host::detail

@@ -1,0 +1,167 @@
+#pragma once
+
+// What the first rows of a table show: where its data begin, and what its columns are.
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <cstdint>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cuffless/host/error.hpp"
+#include "cuffless/host/io/csv_cells.hpp"
+#include "cuffless/host/io/text.hpp"
+
+namespace cuffless::host::detail {
+
+using KeptRow = std::vector<std::string>;
+
+enum class Content : std::uint8_t { nothing, number, clock, word };
+
+inline Content content_of(std::string_view cell) {
+    for (const char thousands : {',', '.'}) {
+        if (const auto value = parse_cell(cell, thousands))
+            return std::isnan(*value) ? Content::nothing : Content::number;
+    }
+    return parse_clock(cell) ? Content::clock : Content::word;
+}
+
+inline std::string_view cell_at(const KeptRow& row, std::size_t column) {
+    return column < row.size() ? row[column] : std::string_view{};
+}
+
+/// What most of a column's filled cells hold. Numbers win a tie.
+inline Content content_of(std::span<const KeptRow> rows, std::size_t column) {
+    std::vector<Content> found;
+    for (const KeptRow& row : rows) found.push_back(content_of(cell_at(row, column)));
+    const auto count = [&](Content content) { return std::ranges::count(found, content); };
+    const Content most = std::ranges::max({Content::number, Content::clock, Content::word}, {}, count);
+    return count(most) > 0 ? most : Content::nothing;
+}
+
+constexpr bool is_value(Content content) {
+    return content == Content::number || content == Content::clock;
+}
+
+inline std::size_t count_values(const KeptRow& row) {
+    const auto value = [](const std::string& cell) { return is_value(content_of(cell)); };
+    return static_cast<std::size_t>(std::ranges::count_if(row, value));
+}
+
+inline std::size_t count_filled(const KeptRow& row) {
+    return row.size() - static_cast<std::size_t>(std::ranges::count(row, ""));
+}
+
+/// Whether a row below the names gives their units.
+inline bool holds_units(const KeptRow& row) {
+    return std::ranges::any_of(row, [](const std::string& cell) {
+        const std::string text = lower(cell);
+        return text.starts_with('(') || text.starts_with('[') ||
+               has_any(words(text),
+                       "s sec seconds ms us ns mv uv volts mmhg kpa au a.u. nu counts adc - %");
+    });
+}
+
+struct Heading {
+    std::size_t size = 0;    ///< The rows above the data.
+    std::size_t titles = 0;  ///< Those of them that are above the names.
+    std::size_t width = 0;   ///< The cells in a usual row of data.
+    KeptRow names;
+    KeptRow units;
+};
+
+/// The first row that is like the later ones, which are taken to be data.
+inline std::size_t find_data(std::span<const KeptRow> rows, std::size_t width) {
+    std::vector<Content> usual;
+    for (std::size_t i = 0; i < width; ++i)
+        usual.push_back(content_of(rows.subspan(rows.size() / 2), i));
+    const auto is_data = [&](const KeptRow& row) {
+        if (row.size() < width) return false;
+        if (is_value(content_of(row[0]))) return true;
+        bool missing = false;  // as "NaN" is, where a bare separator may only be layout
+        for (std::size_t i = 0; i < width; ++i) {
+            const Content content = content_of(row[i]);
+            if (content == Content::word && (is_value(usual[i]) || usual[i] == Content::nothing))
+                return false;
+            missing = missing || (content == Content::nothing && row[i].size() > 2);
+        }
+        return missing || count_values(row) > 0;
+    };
+    auto start = static_cast<std::size_t>(std::ranges::find_if(rows, is_data) - rows.begin());
+
+    // A faulty row between the names and the data is data too, so that its fault is reported.
+    std::size_t above = start;
+    while (above > 0 && count_values(rows[above - 1]) > 0) --above;
+    const bool under_names = above > 0 && count_filled(rows[above - 1]) >= width &&
+                             (start == above || count_filled(rows[start - 1]) <= width);
+    if (under_names && (start == rows.size() || start - above == 1)) start = above;
+    if (start == rows.size()) throw InputError("found no rows of numbers");
+    return start;
+}
+
+inline Heading find_heading(std::span<const KeptRow> rows) {
+    if (rows.empty()) throw InputError("found no rows of numbers");
+    std::vector<std::size_t> widths;
+    for (const KeptRow& row : rows.subspan(rows.size() / 2)) widths.push_back(row.size());
+    std::ranges::sort(widths);
+
+    Heading heading;
+    heading.width = widths[widths.size() / 2];
+    heading.size = heading.titles = find_data(rows, heading.width);
+    std::vector<std::size_t> filled;
+    for (std::size_t i = 0; i < heading.size; ++i) {
+        if (count_filled(rows[i]) > 0) filled.push_back(i);
+    }
+    if (filled.empty()) return heading;
+
+    const KeptRow& last = rows[filled.back()];
+    if (filled.size() > 1) {
+        const KeptRow& before = rows[filled[filled.size() - 2]];
+        if (before.size() >= std::min(last.size(), heading.width) && holds_units(last) &&
+            !holds_units(before) && count_values(before) == 0 &&
+            count_filled(before) >= count_filled(last)) {
+            heading.units = last;
+            filled.pop_back();
+        }
+    }
+    if (rows[filled.back()].size() == 1 && heading.width > 1) return heading;  // only a title
+    heading.titles = filled.back();
+    heading.names = rows[filled.back()];
+    return heading;
+}
+
+/// The unit within a name: "ECG (mV)", "ECG [mV]", or as it matters for a pressure, "abp_kpa".
+inline std::string unit_in(std::string_view name) {
+    const std::string text = lower(name);
+    if (has_any(words(text, " _-/,()[]"), "kpa")) return "kPa";
+    const auto bracket = name.find_last_of("([");
+    return std::string(bracket == std::string_view::npos ? "" : trim(name.substr(bracket), "()[] "));
+}
+
+/// Which of the point and the comma is shown not to be the decimal mark: 0 if both or neither are.
+/// Nothing if there are only cells like 1,234, which could be either.
+inline std::optional<char> find_thousands_mark(std::span<const KeptRow> rows) {
+    const auto any_cell = [&](auto test) {
+        return std::ranges::any_of(rows, [&](auto& row) { return std::ranges::any_of(row, test); });
+    };
+    const auto is_decimal = [&](char mark, char other) {
+        return any_cell([=](const std::string& cell) {
+            const bool shows = cell.find(mark) == std::string::npos
+                                   ? std::ranges::count(cell, other) > 1
+                                   : !parts_thousands(cell, mark);
+            return shows && std::isfinite(parse_cell(cell, other).value_or(no_value));
+        });
+    };
+    const bool point = is_decimal('.', ',');
+    const bool comma = is_decimal(',', '.');
+    if (point != comma) return point ? ',' : '.';
+    if (!point && any_cell([](const std::string& cell) { return parts_thousands(cell, ','); }))
+        return std::nullopt;
+    return 0;
+}
+
+}  // namespace cuffless::host::detail

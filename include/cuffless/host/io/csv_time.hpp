@@ -1,0 +1,168 @@
+#pragma once
+
+// Which column of a table keeps its time, and in what unit.
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <optional>
+#include <span>
+#include <string>
+#include <string_view>
+#include <tuple>
+#include <vector>
+
+#include "cuffless/host/error.hpp"
+#include "cuffless/host/io/channels.hpp"
+#include "cuffless/host/io/csv_table.hpp"
+
+namespace cuffless::host::detail {
+
+struct TimeUnit {
+    double seconds = 0;  ///< In one step of the column; 0 if it only counts samples.
+    bool stated = false;
+};
+
+/// What a column's name and unit say of it as a clock; nothing if it is not one.
+inline std::optional<TimeUnit> time_unit(const Column& column) {
+    if (column.content == Content::clock) return TimeUnit{1, true};
+    if (has_role(column.name)) return std::nullopt;
+    const std::string text = lower(column.name) + ' ' + lower(column.unit);
+    const auto parts = words(text, " _-.,#()[]/");
+    const auto has = [&](std::string_view list) { return has_any(parts, list); };
+    const auto contains = [&](std::string_view part) {
+        return text.find(part) != std::string::npos;
+    };
+    if (has("sample samples index n counter seq sequence") && !contains("time")) {
+        // PhysioBank's export counts samples, and gives their interval as the unit.
+        std::string_view unit = column.unit;
+        const double interval = has("s sec") ? take_number<double>(unit).value_or(0) : 0;
+        return TimeUnit{std::isfinite(interval) ? std::max(interval, 0.0) : 0, true};
+    }
+    const std::string name = lower(without_unit(column.name));
+    if (!contains("time") && !has_any(words(name, " _-./"), "t ts date clock elapsed zeit") &&
+        !has_any(std::array{std::string_view(name)},
+                 "s sec secs seconds ms msec millis milliseconds us micros microseconds ns "
+                 "nanoseconds min minutes"))
+        return std::nullopt;
+    if (has("ns") || contains("nano")) return TimeUnit{1e-9, true};
+    if (has("us \xC2\xB5s \xCE\xBCs") || contains("micro")) return TimeUnit{1e-6, true};
+    if (has("ms msec timems timestampms") || contains("milli")) return TimeUnit{1e-3, true};
+    if (has("min minutes")) return TimeUnit{60, true};
+    return TimeUnit{1, has("s sec secs") || contains("second")};
+}
+
+/// A time since 1970 shows its unit by its size, from 2001 to 2096.
+inline std::optional<TimeUnit> epoch_unit(double time) {
+    for (const double seconds : {1e-3, 1e-6, 1e-9}) {
+        if (time * seconds > 1e9 && time * seconds < 4e9) return TimeUnit{seconds, true};
+    }
+    return std::nullopt;
+}
+
+/// Reads the times of one column, and carries them on where a clock or a counter wraps round.
+class TimeColumn {
+public:
+    TimeColumn(const Table& table, std::size_t index, TimeUnit unit)
+        : index_(index), clock_(table.columns()[index].content == Content::clock), unit_(unit) {}
+
+    [[nodiscard]] std::size_t index() const { return index_; }
+    [[nodiscard]] TimeUnit unit() const { return unit_; }
+
+    /// NaN for an empty cell, and nothing for one that is not a time.
+    std::optional<double> next(const Table& table, std::string_view cell) {
+        auto time = clock_ ? parse_clock(cell) : std::nullopt;
+        if (!time) time = table.parse(cell);
+        if (!time || std::isnan(*time)) return time;
+        if (std::abs(*time) > 1e20) return std::nullopt;
+        if (!unit_.stated && std::isnan(last_)) unit_ = epoch_unit(*time).value_or(unit_);
+        if (*time < last_) carried_ += wrap(*time);
+        last_ = *time;
+        return *time + carried_;
+    }
+
+private:
+    [[nodiscard]] double wrap(double time) const {
+        const auto wraps_at = [&](double span, double longest_step) {
+            return last_ < span && time + span - last_ < longest_step;
+        };
+        if (clock_) {
+            if (wraps_at(3600, 60)) return 3600;  // a spreadsheet shows only minutes and seconds
+            return wraps_at(seconds_per_day, seconds_per_day / 2) ? seconds_per_day : 0;
+        }
+        for (const double span : {0x1p8, 0x1p16, 0x1p24, 0x1p32}) {
+            if (wraps_at(span, span / 8)) return span;
+        }
+        return 0;
+    }
+
+    std::size_t index_;
+    bool clock_;
+    TimeUnit unit_;
+    double last_ = no_value;
+    double carried_ = 0;
+};
+
+/// Of several clocks, the one that says most: it moves, has a unit, states it, and is the finest.
+inline std::optional<TimeColumn> find_time_column(const Table& table) {
+    std::optional<TimeColumn> best;
+    std::tuple<bool, bool, bool, std::size_t> best_merit;
+    std::optional<std::pair<std::size_t, double>> pace;  // of a clock that moves in every row
+    const auto& columns = table.columns();
+    for (std::size_t i = 0; i < columns.size(); ++i) {
+        const auto unit = time_unit(columns[i]);
+        if (!unit || !is_value(columns[i].content)) continue;
+        TimeColumn trial(table, i, *unit);
+        std::vector<double> times;
+        for (const KeptRow& row : table.first_rows()) {
+            const double time = trial.next(table, cell_at(row, i)).value_or(no_value);
+            if (!std::isnan(time) && (times.empty() || time != times.back())) times.push_back(time);
+        }
+        const auto [seconds, stated] = trial.unit();
+        const std::tuple merit{times.size() > 1, seconds > 0, stated, times.size()};
+        if (!best || merit > best_merit) {
+            best.emplace(table, i, *unit);
+            best_merit = merit;
+        }
+        if (times.size() < 100 || times.size() < table.first_rows().size() || !stated ||
+            seconds == 0 || !std::ranges::is_sorted(times))
+            continue;
+        const double span = (times.back() - times[0]) * seconds;
+        if (pace && std::abs(span / pace->second - 1) > 0.1) {
+            throw InputError(
+                "columns {} and {} keep different times; give one time column, and leave a slower "
+                "channel's cells empty between its samples",
+                in_quotes(columns[pace->first].name), in_quotes(columns[i].name));
+        }
+        pace.emplace(i, span);
+    }
+    return best;
+}
+
+/// From a line above the table such as "Sampling rate: 500 Hz" or "fs = 500"; 0 if there is none,
+/// or if two of them differ.
+inline double stated_rate_hz(std::span<const std::string> titles) {
+    double found = 0;
+    for (const std::string& title : titles) {
+        const std::string text = lower(title);
+        const auto parts = words(text, " \t#:=;,_()[]\"");
+        for (auto part = parts.begin(); part != parts.end(); ++part) {
+            const bool follows_sample = part != parts.begin() && part[-1].starts_with("sampl");
+            if (!has_any({part, 1}, follows_sample ? "rate frequency freq" : "fs samplerate"))
+                continue;
+            std::string_view rest = std::string_view(text).substr(
+                static_cast<std::size_t>(part->data() - text.data()) + part->size());
+            rest = trim(rest, " \t:=;,_()[]\"hz");
+            const auto number = rest.substr(0, rest.find_first_not_of("0123456789.,"));
+            double rate_hz = parse_cell(trim(number, ".,")).value_or(0);
+            if (trim(rest.substr(number.size())).starts_with('k')) rate_hz *= 1000;
+            if (!(rate_hz > 0)) continue;
+            if (found > 0 && rate_hz != found) return 0;
+            found = rate_hz;
+        }
+    }
+    return found;
+}
+
+}  // namespace cuffless::host::detail

@@ -1,0 +1,54 @@
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <string>
+#include <vector>
+
+#include "cuffless/host/error.hpp"
+#include "cuffless/host/io/limits.hpp"
+
+namespace cuffless::host::detail {
+
+struct StoredChannel {
+    std::string name;
+    std::string unit;
+    std::size_t per_frame = 1;
+    bool wanted = true;
+};
+
+/// Some samples of each channel.
+using Block = std::vector<std::vector<double>>;
+
+/// A file of one format, read from start to end, with each channel at its own rate.
+class Source {
+public:
+    Source() = default;
+    Source(const Source&) = delete;
+    Source& operator=(const Source&) = delete;
+    virtual ~Source() = default;
+
+    /// Appends up to about `count` frames of the wanted channels, in their units and with NaN where
+    /// a sample is invalid or lost. One channel may run behind another. False if these are the last.
+    virtual bool read(std::size_t count, Block& block) = 0;
+
+    [[nodiscard]] std::size_t largest_per_frame() const {
+        std::size_t largest = 1;
+        for (const StoredChannel& channel : channels) largest = std::max(largest, channel.per_frame);
+        return largest;
+    }
+
+    std::vector<StoredChannel> channels;
+    double frame_rate_hz = 0;  ///< 0 if the file does not say.
+    double frames = 0;         ///< With those that are lost; 0 if not known before reading.
+};
+
+/// By more than the rounding of a stated rate explains.
+inline bool rates_differ(double a_hz, double b_hz) { return std::abs(a_hz / b_hz - 1) > 2e-4; }
+
+inline void check_channel_count(std::size_t count) {
+    if (count > most_channels) throw InputError("has more than {} channels", most_channels);
+}
+
+}  // namespace cuffless::host::detail

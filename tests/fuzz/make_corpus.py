@@ -1,0 +1,81 @@
+"""Writes the inputs that fuzzing starts from. The tests check that each of them can be read."""
+import struct
+from pathlib import Path
+
+CORPUS = Path(__file__).parent / "corpus"
+
+
+def rows(heading: str, pattern: str, count: int = 24) -> str:
+    return heading + "".join(
+        pattern.format(n=n, ms=8 * (n + 5 * (n > 15)), packet=n // 4 * 32, x=n * 7 % 23)
+        for n in range(count))
+
+
+def tables() -> dict[str, bytes]:
+    samples = ",".join(str(n * 7 % 23) for n in range(40))
+    texts = {
+        "plain": rows("time_s,ECG,PPG\n", "0.{ms:03},{x}.5,-{n}e1\n"),
+        "semicolons": rows("\ufeffLog\r\nSampling rate: 125 Hz\r\necg;abp\r\nmV;kPa\r\n",
+                           "1.0{x:02},5;{n},25\r\n"),
+        "dates": rows("date,ir,note\n", '2026-01-02T23:59:59.{ms:03}+01:00,{x},"a\nb"\n'),
+        "clock": rows("n|clock|pleth\r", "{n}|[11:59:59_{ms} PM]|#N/A\r") + "24|",
+        "packets": rows("# t_ms ecg ppg\n", "{packet}  {x} nan\n", 40),
+        "slower": rows("sample,ii,red\n", "{n}0,{x},{n}\n{n}5,{x},\n"),
+        "across": f"ecg,{samples}\nppg,{samples}\n",
+        "readings": "Diastolic,time (min),SYS\n80,1,120\n78,2.5,118\n",
+    }
+    return {name: text.encode() for name, text in texts.items()} | {
+        "utf16": rows("t_ms\tII\n", "{ms}\t\u2212{x}\n").encode("utf-16")}
+
+
+def crc(data: bytes, polynomial: int, bits: int) -> bytes:
+    value = 0
+    for byte in data:
+        value ^= byte << bits - 8
+        for _ in range(8):
+            value = (value << 1 ^ polynomial * (value >> bits - 1)) % (1 << bits)
+    return value.to_bytes(bits // 8, "big")
+
+
+def flac(left: range, right: range) -> bytes:
+    """One frame of two 16-bit channels, stored verbatim."""
+    count = len(left)
+    info = struct.pack(">HH6xQ16x", count, count, 96000 << 44 | 1 << 41 | 15 << 36 | count)
+    frame = bytes([0xFF, 0xF8, 0x60, 0x18, 0, count - 1])
+    frame += crc(frame, 0x07, 8)
+    frame += b"".join(struct.pack(f">B{count}h", 2, *channel) for channel in (left, right))
+    return b"fLaC\x80\0\0\x22" + info + frame + crc(frame, 0x8005, 16)
+
+
+def records() -> dict[str, bytes]:
+    data = bytes(n * 37 % 256 for n in range(96))
+    notes = struct.pack("<4H2s5H", 1 << 10 | 5, 60 << 10 | 1, 62 << 10, 63 << 10 | 2, b"(N",
+                        59 << 10, 1, 0, 5 << 10, 0)
+    files = {
+        "mixed": [b"r 3 62.5/125(0) 12 1:2:3 0/0/0\na.dat 212x4 20(-3)/mV 12 0 1 7 0 II\n"
+                  b"a.dat 212:2 0\nb.dat 16x2+4 1e2/kPa 16 5 0 0 0 ABP", data, data, b"", b"", b"",
+                  notes],
+        "unstated": [b"# note\nr 3\na.dat 8 200 8 0 9\nb.dat 310\n~ 0", data, data[:94]],
+        "fixed": [b"r/3 1 125 50\ns 20\n~ 10\nt 20", data, data, b"s 1 125 20\na.dat 311",
+                  b"t 1 125 20\nb.dat 24"],
+        "layout": [b"r/4 2 125\ns 0\nt 20\nv 5\nu 10", data, data,
+                   b"s 2 125 0\n~ 0 1 8 0 0 0 0 II\n~ 0x2 1/NU 8 0 0 0 0 PLETH",
+                   b"t 1 125 20\na.dat 80 1 8 0 0 0 0 II",
+                   b"u 1 125 10\nb.dat 61x2 1/NU 8 0 0 0 0 PLETH"],
+        "flac": [b"r 2 125\na.dat 516x2+2 1\na.dat 516x2+2 1",
+                 flac(range(16), range(-100, -116, -1))],
+    }
+    return {name: b"\n====\n".join(parts) for name, parts in files.items()}
+
+
+def changes() -> dict[str, bytes]:
+    """For several Monitors, a harmless change to a parameter far into the image."""
+    return {f"monitor{n:02}": struct.pack("<BIi", n, 4001 << 8, 1) for n in range(2, 18, 3)} | {
+        "untouched": bytes([0])}
+
+
+if __name__ == "__main__":
+    for target, seeds in ("csv", tables()), ("wfdb", records()), ("model", changes()):
+        (CORPUS / target).mkdir(parents=True, exist_ok=True)
+        for name, content in seeds.items():
+            (CORPUS / target / name).write_bytes(content)
