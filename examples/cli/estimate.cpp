@@ -17,7 +17,8 @@ namespace {
 
 std::filesystem::path place_of(const std::string& output) {
     std::error_code unresolved;  // as the name of a pipe is
-    const auto place = std::filesystem::weakly_canonical(std::filesystem::absolute(output), unresolved);
+    const auto place =
+        std::filesystem::weakly_canonical(std::filesystem::absolute(output), unresolved);
     return unresolved ? std::filesystem::path(output) : place;
 }
 
@@ -66,8 +67,9 @@ void run(const EstimateArguments& arguments) {
     });
     output.write(host::beat_csv_header);
     double seconds = 0;
+    host::Session session;  // outlives each piece, so that the heap is not shrunk and grown again
     while (const auto piece = reader.next()) {
-        host::Session session = host::select_channels(*piece, needs, names);
+        session = host::select_channels(*piece, needs, names);
         session.person = person;
         estimation.push(session);
         seconds += session.seconds();

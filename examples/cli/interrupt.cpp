@@ -20,7 +20,7 @@ extern "C" void remove_outputs_and_end(int number) {
 
 void clean_up_on_signals() {
     for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE}) {
-        struct sigaction action {};
+        struct sigaction action{};
         sigaction(number, nullptr, &action);
         if (action.sa_handler == SIG_IGN) continue;  // as under nohup
         action.sa_handler = remove_outputs_and_end;

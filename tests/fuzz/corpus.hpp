@@ -18,8 +18,10 @@ struct Seed {
 inline std::vector<Seed> corpus(const char* target) {
     namespace fs = std::filesystem;
     std::vector<Seed> seeds;
-    for (const fs::path path : fs::directory_iterator(fs::path(CUFFLESS_TEST_SOURCES) / "fuzz/corpus" / target))
-        seeds.push_back({path.filename().string(), cuffless::host::read_file<std::string>(path)});
+    for (const auto& entry :
+         fs::directory_iterator(fs::path(CUFFLESS_TEST_SOURCES) / "fuzz/corpus" / target))
+        seeds.push_back(
+            {entry.path().filename().string(), cuffless::host::read_file<std::string>(entry)});
     std::ranges::sort(seeds, {}, &Seed::name);
     return seeds;
 }

@@ -43,15 +43,15 @@ public:
         using namespace cuffless;
         add_small<WithInterval<PatLog, OneClassBank<2>>>(donor);
         add_small<WithInterval<Narx<2, 2, 2>, ConstantInterval>>(donor);
-        test::for_each_preset<float>([&]<class M>(const char* name, std::type_identity<M>) {
-            add<M>(fitted(name));
-        });
+        test::for_each_preset<float>(
+            [&]<class M>(const char* name, std::type_identity<M>) { add<M>(fitted(name)); });
     }
 
     [[nodiscard]] std::size_t monitors() const { return subjects_.size(); }
 
     /// The first byte chooses a Monitor. Each eight after it are a kind of change, a place in three
-    /// bytes, and a word to put there. Gives the number of beats, which is 0 if the image is refused.
+    /// bytes, and a word to put there. Gives the number of beats, which is 0 if the image is
+    /// refused.
     [[nodiscard]] std::size_t run(std::string_view input) const {
         if (input.empty()) return 0;
         const Subject& subject = subjects_[static_cast<std::uint8_t>(input[0]) % subjects_.size()];
@@ -131,7 +131,8 @@ private:
     template <class Member>
     void add_small(const host::Image& donor) {
         using namespace cuffless;
-        using Small = Monitor<float, EcgPpgFrontEnd<125>, CovarianceIntersection<InverseVariance>, Member>;
+        using Small =
+            Monitor<float, EcgPpgFrontEnd<125>, CovarianceIntersection<InverseVariance>, Member>;
         host::ImageWriter<float> writer;
         const auto put = [&]<class S>(const S& zero) {
             const auto found = host::value_or_throw(ImageReader::open(donor)).template find<S>();

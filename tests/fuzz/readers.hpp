@@ -40,7 +40,8 @@ inline bool attempt(auto read) {
 
 /// A few bytes can stand for days of gap, so only the start is read.
 inline std::vector<std::vector<double>> read_start(const std::filesystem::path& path,
-                                                   std::optional<double> rate_hz, std::size_t pieces) {
+                                                   std::optional<double> rate_hz,
+                                                   std::size_t pieces) {
     constexpr std::size_t length = 3000;
     host::RecordingReader reader(path, rate_hz);
     std::vector<std::vector<double>> channels(reader.outline().signals.size());

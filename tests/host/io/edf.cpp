@@ -16,8 +16,9 @@ struct Edf {
     std::string second_most = "32.767";
 
     [[nodiscard]] std::string bytes() const {
-        std::string text = fmt::format("{:8}{:80}{:80}02.01.2610.00.00{:8}{:44}{:8}{:8}{:4}", "0", "X X X X",
-                                       "Startdate X X X X", "1024", kind, stated_records, "1", "3");
+        std::string text =
+            fmt::format("{:8}{:80}{:80}02.01.2610.00.00{:8}{:44}{:8}{:8}{:4}", "0", "X X X X",
+                        "Startdate X X X X", "1024", kind, stated_records, "1", "3");
         const auto field = [&](std::size_t width, auto... values) {
             ((text += fmt::format("{:<{}}", values, width)), ...);
         };
@@ -70,7 +71,8 @@ TEST_CASE("a discontinuous file keeps its gaps, even if it calls itself continuo
         }
         CHECK(read.warned("5.4 s in all"));
     }
-    CHECK_THROWS_WITH(static_cast<void>(Edf{.kind = "EDF+D", .onsets = {0, 2, 1, 3}}.read()), Contains("out of order"));
+    CHECK_THROWS_WITH(static_cast<void>(Edf{.kind = "EDF+D", .onsets = {0, 2, 1, 3}}.read()),
+                      Contains("out of order"));
 }
 
 TEST_CASE("an unusable channel does not block the others") {
@@ -89,9 +91,12 @@ TEST_CASE("an EDF file that was cut off gives its whole records") {
     CHECK_THROWS_WITH(test::read_bytes(bytes.substr(0, 500)), Contains("cut short"));
 }
 
-TEST_CASE("public EDF and BDF files hold what their generator put in" * doctest::skip(test::public_formats().empty())) {
-    const auto edf = test::read_path(test::public_formats() / "wfdb/sample-data/test_generator_2.edf");
-    const auto twin = test::read_path(test::public_formats() / "wfdb/sample-data/test_generator_2.hea");
+TEST_CASE("public EDF and BDF files hold what their generator put in" *
+          doctest::skip(test::public_formats().empty())) {
+    const auto edf =
+        test::read_path(test::public_formats() / "wfdb/sample-data/test_generator_2.edf");
+    const auto twin =
+        test::read_path(test::public_formats() / "wfdb/sample-data/test_generator_2.hea");
     REQUIRE(edf.length() == twin.length());
     for (std::size_t i = 0; i < edf.signals.size(); ++i)
         CHECK(edf.signals[i].samples[77'777] == Near{twin.signals[i].samples[77'777], 0.05});
@@ -101,7 +106,8 @@ TEST_CASE("public EDF and BDF files hold what their generator put in" * doctest:
     const auto& sine = bdf.signals.at(0).samples;
     CHECK(bdf.seconds() == 30);
     CHECK(sine.at(12'345) == Near{-sine.at(12'445), 0.01});
-    CHECK(cuffless::host::detail::root_mean_square(sine) == Near{*std::ranges::max_element(sine) / std::sqrt(2), 0.01});
+    CHECK(cuffless::host::detail::root_mean_square(sine) ==
+          Near{*std::ranges::max_element(sine) / std::sqrt(2), 0.01});
 }
 
 #else

@@ -4,7 +4,8 @@
 
 TEST_CASE("an image with a right checksum and wild contents is refused, or runs safely") {
     const fuzz::ModelTarget target(CUFFLESS_TEST_MODELS);
-    for (const fuzz::Seed& seed : fuzz::corpus("model")) CHECK_NOTHROW(static_cast<void>(target.run(seed.bytes)));
+    for (const fuzz::Seed& seed : fuzz::corpus("model"))
+        CHECK_NOTHROW(static_cast<void>(target.run(seed.bytes)));
 
     test::Random random(1);
     int refused = 0;

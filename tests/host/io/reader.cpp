@@ -15,7 +15,8 @@ namespace test {
 
 Read read_path(const std::filesystem::path& path, std::optional<double> rate_hz) {
     std::string warnings;
-    Recording recording = read_recording(path, rate_hz, [&](const std::string& line) { warnings += line + '\n'; });
+    Recording recording =
+        read_recording(path, rate_hz, [&](const std::string& line) { warnings += line + '\n'; });
     return {std::move(recording), warnings};
 }
 
@@ -82,11 +83,13 @@ TEST_CASE("pieces hold only the channels that are kept, and a fault in another d
 }
 
 TEST_CASE("a change of rate keeps a sine in time, on a large offset, and keeps a gap in place") {
-    for (const auto& [from, to] : {std::pair<std::size_t, std::size_t>{25, 500}, {128, 200}, {8000, 2000}}) {
+    for (const auto& [from, to] :
+         {std::pair<std::size_t, std::size_t>{25, 500}, {128, 200}, {8000, 2000}}) {
         CAPTURE(from);
         std::vector<double> input;
         for (std::size_t i = 0; i < 4 * from; ++i)
-            input.push_back(i / from == 2 ? no_value : 1e5 + test::sine(1.3, test::real(i) / test::real(from)));
+            input.push_back(
+                i / from == 2 ? no_value : 1e5 + test::sine(1.3, test::real(i) / test::real(from)));
         std::vector<double> output;
         detail::RateChange change(from, to);
         change.push(input, output);
@@ -94,7 +97,8 @@ TEST_CASE("a change of rate keeps a sine in time, on a large offset, and keeps a
         REQUIRE(output.size() == 4 * to);
         for (const double time_s : {0.0, 0.13, 1.0, 1.87, 3.11, 3.85}) {
             const double at = std::round(time_s * test::real(to));
-            CHECK(output[static_cast<std::size_t>(at)] == Near{1e5 + test::sine(1.3, at / test::real(to)), 0.002});
+            CHECK(output[static_cast<std::size_t>(at)] ==
+                  Near{1e5 + test::sine(1.3, at / test::real(to)), 0.002});
         }
         CHECK(std::isnan(output[2 * to]));
         CHECK(std::isnan(output[3 * to - 1]));
@@ -103,7 +107,9 @@ TEST_CASE("a change of rate keeps a sine in time, on a large offset, and keeps a
 }
 
 TEST_CASE("what is past a limit is refused from its header alone") {
-    const auto header = [](std::string_view text) { return test::read_path(fuzz::put("r.hea", text)); };
+    const auto header = [](std::string_view text) {
+        return test::read_path(fuzz::put("r.hea", text));
+    };
     CHECK_THROWS_WITH(header("r 1 125 2000000000\n~ 0\n"), Contains("185 days"));
     CHECK_THROWS_WITH(header("r 1 1000 604800000\n~ 0\n"), Contains("held at once"));
     CHECK(RecordingReader(fuzz::put("r.hea", "r 1 1000 604800000\n~ 0\n")).next());
@@ -112,8 +118,9 @@ TEST_CASE("what is past a limit is refused from its header alone") {
 }
 
 TEST_CASE("cuff readings are found by their columns' names") {
-    for (const char* text : {"time_s,sbp,dbp\n90,120,80\n", "Diastolic;note;SYS;time (min)\r\n80;x;120;1,5",
-                             "Cuff log\nclock,t_ms,sbp_kPa,dbp (kPa)\n10:00,90000,16,10.666\n,,,\n"}) {
+    for (const char* text :
+         {"time_s,sbp,dbp\n90,120,80\n", "Diastolic;note;SYS;time (min)\r\n80;x;120;1,5",
+          "Cuff log\nclock,t_ms,sbp_kPa,dbp (kPa)\n10:00,90000,16,10.666\n,,,\n"}) {
         CAPTURE(text);
         const auto found = readings(text);
         REQUIRE(found.size() == 1);
@@ -124,12 +131,15 @@ TEST_CASE("cuff readings are found by their columns' names") {
 }
 
 TEST_CASE("a bad cuff reading is an error that names its line") {
-    const auto after_a_good_one = [](const std::string& row) { return readings("time,sbp,dbp\n1,120,80\n" + row); };
+    const auto after_a_good_one = [](const std::string& row) {
+        return readings("time,sbp,dbp\n1,120,80\n" + row);
+    };
     CHECK_THROWS_WITH(after_a_good_one("2,high,80\n"), Contains("line 3: 'high' in column 'sbp'"));
     CHECK_THROWS_WITH(after_a_good_one("2,120\n"), Contains("line 3: '' in column 'dbp'"));
     CHECK_THROWS_WITH(after_a_good_one("2,120"), Contains("line 3 is cut short"));
     CHECK_THROWS_WITH(after_a_good_one("2,80,120\n"), Contains("line 3: the cuff reading 80/120"));
-    CHECK_THROWS_WITH(readings("time,sbp,dbp\nsoon,120,80\n2,120,80\n3,120,80\n"), Contains("line 2"));
+    CHECK_THROWS_WITH(readings("time,sbp,dbp\nsoon,120,80\n2,120,80\n3,120,80\n"),
+                      Contains("line 2"));
     CHECK_THROWS_WITH(readings("time,sbp,dbp\nx,y,z\n2,120,80\n3,120,80\n"), Contains("cuff.csv"));
     CHECK_THROWS_WITH(readings("time,sbp,dbp\n10:30,120,80\n"), Contains("line 2: '10:30'"));
     CHECK_THROWS_WITH(readings("time,sbp\n1,120\n"), Contains("no column named dbp"));

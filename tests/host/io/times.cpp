@@ -53,7 +53,8 @@ TEST_CASE("so do times that jitter, stall, or come once a packet") {
     check_unbroken(124.7, [](int n) { return 1000 * std::floor(n / 124.7 + 0.6); });
     // A computer stamps each row as it arrives: in bursts, or late and then all at once.
     check_unbroken(200, [](int n) { return 5.0 * (n - n % 16) + 0.01 * (n % 16); });
-    check_unbroken(100, [](int n) { return n >= 5000 && n < 5060 ? 50'600 - 0.01 * (5060 - n) : 10.0 * n; });
+    check_unbroken(
+        100, [](int n) { return n >= 5000 && n < 5060 ? 50'600 - 0.01 * (5060 - n) : 10.0 * n; });
 }
 
 TEST_CASE("a counter that wraps round carries on") {
@@ -67,7 +68,8 @@ TEST_CASE("a counter that wraps round carries on") {
 TEST_CASE("dropped rows keep their place in time, also far into a file") {
     test::Random random(3);
     for (const double share : {0.001, 0.1}) {
-        const auto read = test::read_bytes(table("time_s", 100'000, [](int n) { return n / 250.0; },
+        const auto read = test::read_bytes(table(
+            "time_s", 100'000, [](int n) { return n / 250.0; },
             [&](int n) { return n > 0 && (random.uniform() < share || n / 1000 == 90); }));
         CHECK(read.rate_hz == 250);
         CHECK(misplacement(read) == 0);
@@ -83,14 +85,16 @@ TEST_CASE("so do dropped packets, whose stamps are late by up to a third of a pa
             if (n % 20 == 0) stamp = (n + random.uniform(0, 7)) / 499.3;
             return stamp;
         };
-        const auto read = test::read_bytes(table("time_s", 30'000, time, [](int n) { return n / 20 % 170 == 99; }));
+        const auto read = test::read_bytes(
+            table("time_s", 30'000, time, [](int n) { return n / 20 % 170 == 99; }));
         CHECK(read.rate_hz == Near{499.3, 0.1});
         CHECK(misplacement(read) <= 2);
     }
 }
 
 TEST_CASE("times overrule a heading, --rate overrules both, and the user is told") {
-    const std::string text = table("# Sampling rate: 500 Hz\ntime_s", 2000, [](int n) { return n / 499.3; });
+    const std::string text =
+        table("# Sampling rate: 500 Hz\ntime_s", 2000, [](int n) { return n / 499.3; });
     CHECK(test::read_bytes(text).rate_hz == Near{499.3, 1e-6});
     CHECK(test::read_bytes(text).warned("heading says 500 Hz, but its times say 499.3 Hz"));
     CHECK(test::read_bytes(text, 500).rate_hz == 500);
@@ -98,16 +102,22 @@ TEST_CASE("times overrule a heading, --rate overrules both, and the user is told
 }
 
 TEST_CASE("a rate is never guessed") {
-    CHECK_THROWS_WITH(test::read_bytes(table("sample", 50, [](int n) { return n; })), Contains("rate is unknown"));
-    CHECK_THROWS_WITH(test::read_bytes(table("time", 50, [](int n) { return 8 * n; })), Contains("rate is unknown"));
+    CHECK_THROWS_WITH(test::read_bytes(table("sample", 50, [](int n) { return n; })),
+                      Contains("rate is unknown"));
+    CHECK_THROWS_WITH(test::read_bytes(table("time", 50, [](int n) { return 8 * n; })),
+                      Contains("rate is unknown"));
 }
 
 TEST_CASE("times that fit no steady rate are named") {
     const std::string restarts = table("time_s", 99, [](int n) { return n % 60 / 100.0; });
     CHECK_THROWS_WITH(test::read_bytes(restarts), Contains("backwards at data row 61"));
     CHECK(test::read_bytes(restarts, 100).warned("'time_s' is ignored"));
-    CHECK_THROWS_WITH(test::read_bytes(table("time_s", 99, [](int n) { return n / 100.0 + (n > 50 ? 1e12 : 0); })), Contains("jumps"));
-    CHECK(test::read_bytes(table("time_s", 9000, [](int n) { return n / 100.0 + std::max(n - 5000, 0) / 2000.0; })).warned("not steady"));
+    CHECK_THROWS_WITH(test::read_bytes(table(
+                          "time_s", 99, [](int n) { return n / 100.0 + (n > 50 ? 1e12 : 0); })),
+                      Contains("jumps"));
+    CHECK(test::read_bytes(table("time_s", 9000, [](int n) {
+              return n / 100.0 + std::max(n - 5000, 0) / 2000.0;
+          })).warned("not steady"));
 
     std::string two = "time_ecg_ms,ecg,time_ppg_ms,ppg\n";
     for (int n = 0; n < 200; ++n) two += fmt::format("{},1,{},2\n", 2 * n, 10 * n);

@@ -20,7 +20,8 @@ namespace cuffless::host {
 
 struct Annotation {
     std::int64_t sample = 0;
-    char symbol = ' ';  ///< As PhysioNet prints it, such as N for a normal beat; ' ' if it has none.
+    char symbol =
+        ' ';  ///< As PhysioNet prints it, such as N for a normal beat; ' ' if it has none.
     int subtype = 0;
     int channel = 0;
     int number = 0;
@@ -74,8 +75,12 @@ inline std::vector<Annotation> parse_annotations(std::string_view bytes) {
         } else {
             carried.sample += value;
             if (code == 0) continue;  // only moves the time
-            list.push_back({carried.sample, code < symbols.size() ? symbols[code] : ' ', 0,
-                            carried.channel, carried.number, {}});
+            list.push_back({carried.sample,
+                            code < symbols.size() ? symbols[code] : ' ',
+                            0,
+                            carried.channel,
+                            carried.number,
+                            {}});
         }
     }
     return list;

@@ -70,8 +70,9 @@ public:
         }
         if (frame_rate_hz == 0) frame_rate_hz = stated_hz;
         if (stated_hz > 0 && !rate_is_known && rates_differ(stated_hz, frame_rate_hz)) {
-            warn_(fmt::format("its heading says {:g} Hz, but its times say {:.6g} Hz, which is used",
-                              stated_hz, frame_rate_hz));
+            warn_(
+                fmt::format("its heading says {:g} Hz, but its times say {:.6g} Hz, which is used",
+                            stated_hz, frame_rate_hz));
         }
         table_.start(Pass::last);
     }
@@ -172,8 +173,8 @@ private:
         }
     }
 
-    /// Takes the next row, and counts the samples lost before it. An empty row is layout where there
-    /// is a clock, and a lost sample where there is none.
+    /// Takes the next row, and counts the samples lost before it. An empty row is layout where
+    /// there is a clock, and a lost sample where there is none.
     bool advance() {
         while ((row_ = table_.next()) != nullptr && row_->empty()) lost_ += timed_ ? 0U : 1U;
         if (next_gap_ < gaps_.size() && gaps_[next_gap_].row == rows_read_)

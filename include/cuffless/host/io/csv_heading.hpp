@@ -39,7 +39,8 @@ inline Content content_of(std::span<const KeptRow> rows, std::size_t column) {
     std::vector<Content> found;
     for (const KeptRow& row : rows) found.push_back(content_of(cell_at(row, column)));
     const auto count = [&](Content content) { return std::ranges::count(found, content); };
-    const Content most = std::ranges::max({Content::number, Content::clock, Content::word}, {}, count);
+    const Content most =
+        std::ranges::max({Content::number, Content::clock, Content::word}, {}, count);
     return count(most) > 0 ? most : Content::nothing;
 }
 
@@ -136,10 +137,25 @@ inline Heading find_heading(std::span<const KeptRow> rows) {
 
 /// The unit within a name: "ECG (mV)", "ECG [mV]", or as it matters for a pressure, "abp_kpa".
 inline std::string unit_in(std::string_view name) {
-    const std::string text = lower(name);
-    if (has_any(words(text, " _-/,()[]"), "kpa")) return "kPa";
+    if (lower(name).find("kpa") != std::string::npos) return "kPa";
     const auto bracket = name.find_last_of("([");
-    return std::string(bracket == std::string_view::npos ? "" : trim(name.substr(bracket), "()[] "));
+    return std::string(bracket == std::string_view::npos ? ""
+                                                         : trim(name.substr(bracket), "()[] "));
+}
+
+/// Whether a column goes from counts like 998 to ones like 1.002.
+inline bool crosses_a_thousand(std::span<const KeptRow> rows, char mark) {
+    for (std::size_t column = 0; column < rows[0].size(); ++column) {
+        std::size_t below = 0;
+        std::size_t above = 0;
+        for (const KeptRow& row : rows) {
+            const std::string_view cell = cell_at(row, column);
+            if (std::abs(parse_number<short>(cell).value_or(0)) >= 100) ++below;
+            if (parts_thousands(cell, mark)) ++above;
+        }
+        if (below >= 4 && above >= 4) return true;
+    }
+    return false;
 }
 
 /// Which of the point and the comma is shown not to be the decimal mark: 0 if both or neither are.
@@ -159,7 +175,11 @@ inline std::optional<char> find_thousands_mark(std::span<const KeptRow> rows) {
     const bool point = is_decimal('.', ',');
     const bool comma = is_decimal(',', '.');
     if (point != comma) return point ? ',' : '.';
-    if (!point && any_cell([](const std::string& cell) { return parts_thousands(cell, ','); }))
+    if (point) return 0;
+    for (const char mark : {',', '.'}) {
+        if (crosses_a_thousand(rows, mark)) return mark;
+    }
+    if (any_cell([](const std::string& cell) { return parts_thousands(cell, ','); }))
         return std::nullopt;
     return 0;
 }

@@ -54,8 +54,8 @@ struct Row {
     }
 };
 
-/// Gives the lines of a file as rows. A file of a few long lines holds a channel in each; it is kept
-/// in memory, and a row is then one cell of every line.
+/// Gives the lines of a file as rows. A file of a few long lines holds a channel in each; it is
+/// kept in memory, and a row is then one cell of every line.
 class RowReader {
 public:
     explicit RowReader(const std::filesystem::path& path) : lines_(path) {

@@ -30,7 +30,8 @@ class Table {
 public:
     Table(const std::filesystem::path& path, const Warn& warn)
         : reader_(path), titles_(reader_.comments()) {
-        for (std::size_t cells = 0; first_.size() < 2000 && cells < 100'000 && reader_.next(row_);) {
+        for (std::size_t cells = 0;
+             first_.size() < 2000 && cells < 100'000 && reader_.next(row_);) {
             check_channel_count(row_.cells.size());
             KeptRow& kept = first_.emplace_back();
             for (const std::string_view cell : row_.cells) kept.emplace_back(cell.substr(0, 200));
@@ -64,8 +65,8 @@ public:
         for (std::size_t i = 0; i < heading_rows_; ++i) reader_.next(row_);
     }
 
-    /// A row with a cell for each column, or null at the end. A last line that was plainly cut short
-    /// is not given.
+    /// A row with a cell for each column, or null at the end. A last line that was plainly cut
+    /// short is not given.
     const Row* next() {
         if (!reader_.next(row_)) return nullptr;
         Cells& cells = row_.cells;
@@ -133,7 +134,7 @@ private:
         if (reader_.separator() == ' ') rejoin_units(names);
         for (std::size_t i = 0; i < (names.empty() ? width_ : names.size()); ++i) {
             const std::string_view name = cell_at(names, i);
-            const std::string_view unit = trim(cell_at(heading.units, i), "()[] ");
+            const std::string_view unit = trim(cell_at(heading.units, i), "()[] -");
             columns_.push_back({name.empty() ? std::to_string(i + 1) : printable(name),
                                 printable(unit.empty() ? unit_in(name) : std::string(unit)),
                                 content_of(first_, i), !name.empty()});

@@ -59,7 +59,8 @@ public:
     void append(int signal, std::size_t count, std::vector<double>& output) const {
         output.resize(output.size() + count);
         const auto wanted = static_cast<int>(count);
-        if (edfread_physical_samples(handle_, signal, wanted, &output[output.size() - count]) != wanted)
+        if (edfread_physical_samples(handle_, signal, wanted, &output[output.size() - count]) !=
+            wanted)
             throw InputError("EDFlib could not read its samples");
     }
 
@@ -106,7 +107,8 @@ public:
         }
         count = broken_ ? 1 : std::min(count, records_ - next_);
         for (std::size_t i = 0; i < channels.size(); ++i) {
-            if (channels[i].wanted) file_.append(indices_[i], count * channels[i].per_frame, block[i]);
+            if (channels[i].wanted)
+                file_.append(indices_[i], count * channels[i].per_frame, block[i]);
         }
         next_ += count;
         position_ += real(count);
@@ -119,11 +121,13 @@ private:
     void add_channel(const EdfSignal& signal, int index, const Warn& warn) {
         if (!header_.has_scale(signal) || signal.per_record > most_per_frame) {
             warn(fmt::format("channel {} is left out, as its header gives it no usable {}",
-                             in_quotes(signal.label), header_.has_scale(signal) ? "rate" : "range"));
+                             in_quotes(signal.label),
+                             header_.has_scale(signal) ? "rate" : "range"));
             return;
         }
-        channels.push_back({signal.label.empty() ? fmt::format("signal {}", index + 1) : signal.label,
-                            signal.unit, signal.per_record});
+        channels.push_back(
+            {signal.label.empty() ? fmt::format("signal {}", index + 1) : signal.label, signal.unit,
+             signal.per_record});
         indices_.push_back(index);
     }
 
@@ -169,7 +173,8 @@ private:
     void pad_to(double position, Block& block) {
         for (std::size_t i = 0; i < channels.size(); ++i) {
             const double per_frame = real(channels[i].per_frame);
-            const double count = std::round(position * per_frame) - std::round(position_ * per_frame);
+            const double count =
+                std::round(position * per_frame) - std::round(position_ * per_frame);
             if (channels[i].wanted)
                 block[i].insert(block[i].end(), static_cast<std::size_t>(count), no_value);
         }
@@ -192,7 +197,8 @@ inline std::unique_ptr<Source> open_edf(const std::filesystem::path& path, const
 
 #else
 
-inline std::unique_ptr<Source> open_edf(const std::filesystem::path& /*path*/, const Warn& /*warn*/) {
+inline std::unique_ptr<Source> open_edf(const std::filesystem::path& /*path*/,
+                                        const Warn& /*warn*/) {
     throw InputError("is EDF, and this build has no EDFlib; install libedf-dev and rebuild");
 }
 

@@ -55,7 +55,8 @@ public:
         read_signals(parse_number<std::size_t>(field(main, 252, 4)).value_or(0));
         if (!(record_s >= 1e-7 && record_s < 1e6))
             throw InputError("its header gives a data record {} s", in_quotes(duration_));
-        held_records = static_cast<std::size_t>((std::filesystem::file_size(path) - size_) / record_bytes_);
+        held_records =
+            static_cast<std::size_t>((std::filesystem::file_size(path) - size_) / record_bytes_);
     }
 
     /// Whether a signal's numbers can be turned into its unit.
@@ -74,17 +75,18 @@ public:
         const auto notes = std::ranges::find_if(signals, &EdfSignal::holds_annotations);
         if (!plus || notes == signals.end()) return std::nullopt;
         file_.seek(size_ + std::uintmax_t{record} * record_bytes_ + notes->offset);
-        const std::string text = take_text(std::min<std::size_t>(notes->per_record * sample_bytes_, 40));
+        const std::string text =
+            take_text(std::min<std::size_t>(notes->per_record * sample_bytes_, 40));
         const auto onset = parse_number<double>(text.substr(0, text.find('\x14')));
         return onset && std::isfinite(*onset) ? onset : std::nullopt;
     }
 
     /// Writes the first records as plain EDF or BDF, under a header with nothing to object to.
     void write_plain_copy(const std::filesystem::path& path, std::size_t records) {
-        std::string header = fmt::format(
-            "{}{:160}01.01.8500.00.00{:<8}{:44}{:<8}{:<8}{:<4}",
-            sample_bytes_ == 3 ? bdf_magic : edf_magic, "", edf_block * (signals.size() + 1), "",
-            records, duration_, signals.size());
+        std::string header =
+            fmt::format("{}{:160}01.01.8500.00.00{:<8}{:44}{:<8}{:<8}{:<4}",
+                        sample_bytes_ == 3 ? bdf_magic : edf_magic, "",
+                        edf_block * (signals.size() + 1), "", records, duration_, signals.size());
         header.append(104 * signals.size(), ' ');
         for (std::size_t i = 0; i < 4; ++i) {
             for (const EdfSignal& signal : signals) {
@@ -144,7 +146,8 @@ private:
                 signal.range.at(j) = number_field(text, (104 + 8 * j) * count + 8 * i);
             const auto samples = parse_number<std::size_t>(field(text, 216 * count + 8 * i, 8));
             if (!samples)
-                throw InputError("its header gives {} no number of samples", in_quotes(signal.label));
+                throw InputError("its header gives {} no number of samples",
+                                 in_quotes(signal.label));
             signal.per_record = *samples;
             signal.offset = record_bytes_;
             record_bytes_ += *samples * sample_bytes_;

@@ -41,7 +41,8 @@ public:
             if (std::ferror(copy_.get()) != 0) fail();
         }
         const std::size_t fresh = file_.read(data + old, size - old);
-        if (copy_ && pass_ == Pass::early && std::fwrite(data + old, 1, fresh, copy_.get()) != fresh)
+        if (copy_ && pass_ == Pass::early &&
+            std::fwrite(data + old, 1, fresh, copy_.get()) != fresh)
             fail();
         return old + fresh;
     }

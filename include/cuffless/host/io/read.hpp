@@ -78,7 +78,8 @@ inline std::vector<std::filesystem::path> files_of(const std::filesystem::path& 
             const detail::WfdbHeader header = detail::read_wfdb_header(files[i]);
             for (const auto& signal : header.signals) files.push_back(folder / signal.file);
             if (i > 0) continue;
-            for (const auto& segment : header.segments) files.push_back(folder / (segment.name + ".hea"));
+            for (const auto& segment : header.segments)
+                files.push_back(folder / (segment.name + ".hea"));
             headers += header.segments.size();
         } catch (const InputError&) {
             continue;  // reading the recording will say why
@@ -126,7 +127,8 @@ public:
     /// From now on, pieces hold only the channels with these names, and no other is decoded.
     void keep(const std::vector<std::string>& names) {
         for (detail::StoredChannel& channel : source_->channels)
-            channel.wanted = channel.wanted && std::ranges::find(names, channel.name) != names.end();
+            channel.wanted =
+                channel.wanted && std::ranges::find(names, channel.name) != names.end();
     }
 
     /// The next `length` samples of each channel, or those that are left; then nothing.
@@ -141,7 +143,8 @@ public:
             if (!source_->channels[i].wanted) continue;
             auto& samples = piece.signals.emplace_back(outline_.signals[i]).samples;
             samples = std::move(lanes_[i].waiting);
-            lanes_[i].waiting.assign(samples.begin() + static_cast<std::ptrdiff_t>(length), samples.end());
+            lanes_[i].waiting.assign(samples.begin() + static_cast<std::ptrdiff_t>(length),
+                                     samples.end());
             samples.resize(length);
         }
         return piece;
@@ -166,7 +169,8 @@ private:
     void choose_rate(std::optional<double> given_hz, const Warn& warn) {
         const double own_hz = source_->frame_rate_hz * detail::real(per_frame_);
         if (given_hz && own_hz > 0 && detail::rates_differ(*given_hz, own_hz))
-            warn(fmt::format("the file says {:.6g} Hz, but --rate {:g} is used", own_hz, *given_hz));
+            warn(
+                fmt::format("the file says {:.6g} Hz, but --rate {:g} is used", own_hz, *given_hz));
         outline_.rate_hz = given_hz.value_or(own_hz);
         if (outline_.rate_hz == 0) {
             throw InputError(
@@ -185,7 +189,9 @@ private:
     }
 
     /// 0 if the file does not say.
-    [[nodiscard]] double stated_length() const { return source_->frames * detail::real(per_frame_); }
+    [[nodiscard]] double stated_length() const {
+        return source_->frames * detail::real(per_frame_);
+    }
 
     void check_length(double length) const {
         const double days = length / outline_.rate_hz / detail::seconds_per_day;
@@ -201,7 +207,8 @@ private:
     }
 
     void check_held(double length) const {
-        const auto wanted = std::ranges::count_if(source_->channels, &detail::StoredChannel::wanted);
+        const auto wanted =
+            std::ranges::count_if(source_->channels, &detail::StoredChannel::wanted);
         if (length * static_cast<double>(wanted) <= detail::most_held_samples) return;
         throw InputError("has more than the {:g} samples that are held at once; split it",
                          detail::most_held_samples);

@@ -40,7 +40,8 @@ inline std::size_t find_column(const Table& table, std::string_view aliases, aut
     const auto found = std::ranges::find_if(columns, matches);
     if (found == columns.end())
         throw InputError("has no column named {}", fmt::join(words(aliases), " or "));
-    if (const auto other = std::find_if(found + 1, columns.end(), matches); other != columns.end()) {
+    if (const auto other = std::find_if(found + 1, columns.end(), matches);
+        other != columns.end()) {
         throw InputError("both {} and {} could be {}; rename one", in_quotes(found->name),
                          in_quotes(other->name), words(aliases)[0]);
     }

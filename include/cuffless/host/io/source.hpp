@@ -30,12 +30,14 @@ public:
     virtual ~Source() = default;
 
     /// Appends up to about `count` frames of the wanted channels, in their units and with NaN where
-    /// a sample is invalid or lost. One channel may run behind another. False if these are the last.
+    /// a sample is invalid or lost. One channel may run behind another. False if these are the
+    /// last.
     virtual bool read(std::size_t count, Block& block) = 0;
 
     [[nodiscard]] std::size_t largest_per_frame() const {
         std::size_t largest = 1;
-        for (const StoredChannel& channel : channels) largest = std::max(largest, channel.per_frame);
+        for (const StoredChannel& channel : channels)
+            largest = std::max(largest, channel.per_frame);
         return largest;
     }
 

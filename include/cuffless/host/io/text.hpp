@@ -117,7 +117,8 @@ inline std::size_t edit_distance(std::string_view a, std::string_view b) {
         const auto two_above = std::exchange(above, row);
         row[0] = i + 1;
         for (std::size_t j = 0; j < b.size(); ++j) {
-            row[j + 1] = std::min({above[j + 1] + 1, row[j] + 1, above[j] + (a[i] == b[j] ? 0 : 1)});
+            row[j + 1] =
+                std::min({above[j + 1] + 1, row[j] + 1, above[j] + (a[i] == b[j] ? 0 : 1)});
             if (i > 0 && j > 0 && a[i] == b[j - 1] && a[i - 1] == b[j])
                 row[j + 1] = std::min(row[j + 1], two_above[j - 1] + 1);
         }

@@ -1,6 +1,7 @@
 #pragma once
 
-// From a stream of times to a rate and the gaps in it, in memory that does not grow with its length.
+// From a stream of times to a rate and the gaps in it, in memory that does not grow with its
+// length.
 
 #include <algorithm>
 #include <cmath>
@@ -95,7 +96,9 @@ private:
     }
 
     [[nodiscard]] double rows(std::size_t i) const { return marks_[i].row - marks_[i - 1].row; }
-    [[nodiscard]] double elapsed(std::size_t i) const { return marks_[i].time - marks_[i - 1].time; }
+    [[nodiscard]] double elapsed(std::size_t i) const {
+        return marks_[i].time - marks_[i - 1].time;
+    }
     [[nodiscard]] double excess(std::size_t i) const { return elapsed(i) - rows(i) * period_; }
     [[nodiscard]] double slack() const { return std::max(least_gap_ * period_, jitter_); }
 
@@ -181,8 +184,8 @@ private:
         const double known = fit_.lost * period_;
         if (elapsed(i) < -4 * slack()) {
             throw UnusableTime("time runs backwards at data row {:.0f}, from {} to {}",
-                             marks_[i].row + 1, origin_ + marks_[i - 1].time,
-                             origin_ + marks_[i].time);
+                               marks_[i].row + 1, origin_ + marks_[i - 1].time,
+                               origin_ + marks_[i].time);
         }
         if (excess(i) - known <= slack()) return 0;
         const double step = earliest(i, i + reach) - known - earliest(i - std::min(i, reach), i);
@@ -194,9 +197,11 @@ private:
     void open_gap(double row, double lost) {
         fit_.lost += lost;
         if (!(fit_.lost <= most_samples)) {
-            throw UnusableTime("time jumps over {:.3g} samples by data row {:.0f}", fit_.lost, row + 1);
+            throw UnusableTime("time jumps over {:.3g} samples by data row {:.0f}", fit_.lost,
+                               row + 1);
         }
-        if (fit_.gaps.size() == most_gaps) throw UnusableTime("time has more than {} gaps", most_gaps);
+        if (fit_.gaps.size() == most_gaps)
+            throw UnusableTime("time has more than {} gaps", most_gaps);
         fit_.gaps.push_back({static_cast<std::size_t>(row), static_cast<std::size_t>(lost)});
         fit_.count = 0;
     }

@@ -83,8 +83,8 @@ private:
         WfdbHeader header = read_wfdb_header(path);
         if (!header.segments.empty()) throw InputError("it has segments of its own");
         if (header.frames != segment.frames) {
-            throw InputError("its header gives {} samples, but the record's gives {}", header.frames,
-                             segment.frames);
+            throw InputError("its header gives {} samples, but the record's gives {}",
+                             header.frames, segment.frames);
         }
         if (rates_differ(header.frame_rate_hz, frame_rate_hz)) {
             throw InputError("its header gives {:g} Hz, but the record's gives {:g} Hz",
@@ -153,7 +153,8 @@ private:
         length_is_stated_ = header.frames > 0;
         const auto& signals = header.signals;
         if (!by_name_ && signals.size() != channels.size())
-            throw InputError("it has {} signals, and the first has {}", signals.size(), channels.size());
+            throw InputError("it has {} signals, and the first has {}", signals.size(),
+                             channels.size());
         for (std::size_t first = 0, end = 0; first < signals.size(); first = end) {
             while (end < signals.size() && signals[end].file == signals[first].file) ++end;
             if (signals[first].format == 0) continue;
@@ -167,7 +168,8 @@ private:
     void place(const WfdbSignal& signal, std::size_t index, const Warn& warn) {
         if (by_name_) {
             index = 0;
-            while (index < channels.size() && (places_[index] || channels[index].name != signal.name))
+            while (index < channels.size() &&
+                   (places_[index] || channels[index].name != signal.name))
                 ++index;
         }
         if (index == channels.size())

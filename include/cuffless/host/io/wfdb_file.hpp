@@ -103,7 +103,8 @@ private:
                              : (static_cast<double>(lane.level) - signal.baseline) / signal.gain;
             }
         }
-        const std::size_t early = std::min(count, signal.skew - std::min(signal.skew, frames_read_));
+        const std::size_t early =
+            std::min(count, signal.skew - std::min(signal.skew, frames_read_));
         const auto first = output.begin() + static_cast<std::ptrdiff_t>(start);
         output.erase(first, first + static_cast<std::ptrdiff_t>(early * signal.per_frame));
     }

@@ -85,7 +85,8 @@ private:
         const std::size_t skipped = std::min(self.to_skip_, size);
         self.to_skip_ -= skipped;
         for (std::size_t i = 0; i < self.decoded_.size(); ++i) {
-            self.decoded_[i].insert(self.decoded_[i].end(), channels[i] + skipped, channels[i] + size);
+            self.decoded_[i].insert(self.decoded_[i].end(), channels[i] + skipped,
+                                    channels[i] + size);
         }
         return FLAC__STREAM_DECODER_WRITE_STATUS_CONTINUE;
     }

@@ -28,10 +28,19 @@ struct WfdbFormat {
 };
 
 inline WfdbFormat wfdb_format(int code) {
-    static constexpr std::array<WfdbFormat, 13> formats{{{8, 8, 1, 1}, {16, 16, 1, 2},
-        {24, 24, 1, 3}, {32, 32, 1, 4}, {61, 16, 1, 2}, {80, 8, 1, 1}, {160, 16, 1, 2},
-        {212, 12, 2, 3}, {310, 10, 3, 4}, {311, 10, 3, 4}, {508, 8, 1, 0}, {516, 16, 1, 0},
-        {524, 24, 1, 0}}};
+    static constexpr std::array<WfdbFormat, 13> formats{{{8, 8, 1, 1},
+                                                         {16, 16, 1, 2},
+                                                         {24, 24, 1, 3},
+                                                         {32, 32, 1, 4},
+                                                         {61, 16, 1, 2},
+                                                         {80, 8, 1, 1},
+                                                         {160, 16, 1, 2},
+                                                         {212, 12, 2, 3},
+                                                         {310, 10, 3, 4},
+                                                         {311, 10, 3, 4},
+                                                         {508, 8, 1, 0},
+                                                         {516, 16, 1, 0},
+                                                         {524, 24, 1, 0}}};
     const auto* found = std::ranges::find(formats, code, &WfdbFormat::code);
     if (found == formats.end()) throw InputError("the header's format {} is not known", code);
     return *found;
@@ -104,18 +113,27 @@ private:
         };
         using Word = std::uint32_t;
         switch (format_.code) {
-            case 8: return each_pack<1>(put);
-            case 16: return each_pack<2>(put);
-            case 24: return each_pack<3>(put);
-            case 32: return each_pack<4>(put);
-            case 61: return each_pack<2>([&](Word w) { put(w << 8 | w >> 8); });
-            case 80: return each_pack<1>([&](Word w) { put(w ^ 0x80); });
-            case 160: return each_pack<2>([&](Word w) { put(w ^ 0x8000); });
-            case 212: return each_pack<3>([&](Word w) { put(w, (w >> 4 & 0xF00) | w >> 16); });
+            case 8:
+                return each_pack<1>(put);
+            case 16:
+                return each_pack<2>(put);
+            case 24:
+                return each_pack<3>(put);
+            case 32:
+                return each_pack<4>(put);
+            case 61:
+                return each_pack<2>([&](Word w) { put(w << 8 | w >> 8); });
+            case 80:
+                return each_pack<1>([&](Word w) { put(w ^ 0x80); });
+            case 160:
+                return each_pack<2>([&](Word w) { put(w ^ 0x8000); });
+            case 212:
+                return each_pack<3>([&](Word w) { put(w, (w >> 4 & 0xF00) | w >> 16); });
             case 310:
                 return each_pack<4>(
                     [&](Word w) { put(w >> 1, w >> 17, (w >> 11 & 0x1F) | (w >> 27 << 5)); });
-            default: return each_pack<4>([&](Word w) { put(w, w >> 10, w >> 20); });
+            default:
+                return each_pack<4>([&](Word w) { put(w, w >> 10, w >> 20); });
         }
     }
 

@@ -60,7 +60,8 @@ template <class Number>
 Number wfdb_field(std::string_view text, std::string_view what) {
     std::string_view rest = text;
     const auto value = take_wfdb_field<Number>(rest, what);
-    if (!rest.empty()) throw InputError("the header's {} {} is not a number", what, in_quotes(text));
+    if (!rest.empty())
+        throw InputError("the header's {} {} is not a number", what, in_quotes(text));
     return value;
 }
 
@@ -84,7 +85,8 @@ inline void parse_wfdb_format(std::string_view text, WfdbSignal& signal) {
     std::string_view rest = text;
     signal.format = take_wfdb_field<int>(rest, "format");
     if (take(rest, 'x'))
-        signal.per_frame = std::max<std::size_t>(take_wfdb_field<std::size_t>(rest, "frame size"), 1);
+        signal.per_frame =
+            std::max<std::size_t>(take_wfdb_field<std::size_t>(rest, "frame size"), 1);
     if (take(rest, ':')) signal.skew = take_wfdb_field<std::size_t>(rest, "skew");
     if (take(rest, '+')) signal.offset = take_wfdb_field<std::size_t>(rest, "offset");
     if (!rest.empty()) throw InputError("the header's format {} is not known", in_quotes(text));
@@ -118,7 +120,8 @@ inline WfdbSignal parse_wfdb_signal(std::string_view line, std::size_t number) {
     if (fields.size() > 2) parse_wfdb_scale(fields[2], signal);
     if (fields.size() > 5) signal.initial = wfdb_field<std::int32_t>(fields[5], "initial value");
     if (fields.size() > 6)
-        signal.checksum = static_cast<std::uint16_t>(wfdb_field<std::int64_t>(fields[6], "checksum"));
+        signal.checksum =
+            static_cast<std::uint16_t>(wfdb_field<std::int64_t>(fields[6], "checksum"));
     signal.name =
         fields.size() > 8
             ? printable(trim(line.substr(static_cast<std::size_t>(fields[8].data() - line.data()))))
@@ -137,7 +140,8 @@ inline WfdbSegment parse_wfdb_segment(std::string_view line) {
 /// from the first sample, so the time and date may be anything.
 inline WfdbHeader read_wfdb_header(const std::filesystem::path& path) {
     const auto text = read_file<std::string>(path, largest_header);
-    auto lines = words(std::string_view(text).substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0), "\r\n");
+    auto lines =
+        words(std::string_view(text).substr(text.starts_with("\xEF\xBB\xBF") ? 3 : 0), "\r\n");
     std::erase_if(lines, [](auto line) { return trim(line).empty() || trim(line)[0] == '#'; });
     const auto fields = words(lines.empty() ? "" : lines[0]);
     const auto signals = parse_number<std::size_t>(fields.size() > 1 ? fields[1] : "");
@@ -154,7 +158,8 @@ inline WfdbHeader read_wfdb_header(const std::filesystem::path& path) {
     const std::size_t slash = fields[0].find('/');
     const bool segmented = slash != std::string_view::npos;
     const std::size_t promised =
-        segmented ? wfdb_field<std::size_t>(fields[0].substr(slash + 1), "segment count") : *signals;
+        segmented ? wfdb_field<std::size_t>(fields[0].substr(slash + 1), "segment count")
+                  : *signals;
     if (promised != lines.size() - 1) {
         throw InputError("the header promises {} {}, but describes {}", promised,
                          segmented ? "segments" : "signals", lines.size() - 1);
