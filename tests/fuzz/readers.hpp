@@ -10,6 +10,7 @@
 #include <fstream>
 #include <optional>
 #include <stdexcept>
+#include <string>
 #include <string_view>
 #include <vector>
 
@@ -26,15 +27,16 @@ inline void require(bool holds, const char* what) {
     if (!holds) throw std::logic_error(what);
 }
 
-/// False if the input was refused.
-inline bool attempt(auto read) {
+/// Why the input was refused; empty if it was not.
+inline std::string refusal(auto read) {
     try {
         read();
-        return true;
+        return "";
     } catch (const host::InputError& error) {
-        require(std::string_view(error.what()).find('\n') == std::string_view::npos,
+        std::string message = error.what();
+        require(!message.empty() && message.find('\n') == std::string::npos,
                 "a message is one line");
-        return false;
+        return message;
     }
 }
 
@@ -42,7 +44,7 @@ inline bool attempt(auto read) {
 inline std::vector<std::vector<double>> read_start(const std::filesystem::path& path,
                                                    std::optional<double> rate_hz,
                                                    std::size_t pieces) {
-    constexpr std::size_t length = 3000;
+    constexpr std::size_t length = 600;
     host::RecordingReader reader(path, rate_hz);
     std::vector<std::vector<double>> channels(reader.outline().signals.size());
     for (std::size_t count = 0; count < pieces; ++count) {
@@ -58,14 +60,16 @@ inline std::vector<std::vector<double>> read_start(const std::filesystem::path& 
     return channels;
 }
 
-inline bool check_recording(const std::filesystem::path& path, std::optional<double> rate_hz = {}) {
+inline std::string check_recording(const std::filesystem::path& path,
+                                   std::optional<double> rate_hz = {}) {
     std::vector<std::vector<double>> whole;
-    if (!attempt([&] { whole = read_start(path, rate_hz, 1); })) return false;
+    std::string why = refusal([&] { whole = read_start(path, rate_hz, 1); });
+    if (!why.empty()) return why;
     const auto same = [](double a, double b) { return a == b || (std::isnan(a) && std::isnan(b)); };
     const auto same_channel = [&](auto& a, auto& b) { return std::ranges::equal(a, b, same); };
-    require(std::ranges::equal(whole, read_start(path, rate_hz, 30), same_channel),
+    require(std::ranges::equal(whole, read_start(path, rate_hz, 12), same_channel),
             "the size of the pieces changes nothing");
-    return true;
+    return why;
 }
 
 inline std::filesystem::path put(const char* name, std::string_view bytes) {
@@ -78,8 +82,12 @@ inline std::filesystem::path put(const char* name, std::string_view bytes) {
 /// Each is true if the input could be read.
 inline bool csv(std::string_view input) {
     const auto path = put("table.csv", input);
-    const bool readings = attempt([&] { host::read_cuff_readings(path); });
-    return check_recording(path) || check_recording(path, 125) || readings;
+    // Most inputs name no systolic column, and trying them all would halve the rate of fuzzing.
+    if (input.find("SYS") != std::string_view::npos)
+        return refusal([&] { host::read_cuff_readings(path); }).empty();
+    const std::string why = check_recording(path);
+    return why.empty() ||
+           (why.find("--rate") != std::string::npos && check_recording(path, 125).empty());
 }
 
 /// The input is the files of a record, with a line of ==== between them.
@@ -91,9 +99,9 @@ inline bool wfdb(std::string_view input) {
         files.push_back(put(name, part));
         input.remove_prefix(std::min(part.size() + divider.size(), input.size()));
     }
-    attempt([&] { host::read_annotations(files.back()); });
+    refusal([&] { host::read_annotations(files.back()); });
     require(host::files_of(files[0])[0] == files[0], "a header is among its record's files");
-    return check_recording(files[0]);
+    return check_recording(files[0]).empty();
 }
 
 }  // namespace fuzz

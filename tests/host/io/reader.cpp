@@ -87,6 +87,7 @@ TEST_CASE("a change of rate keeps a sine in time, on a large offset, and keeps a
          {std::pair<std::size_t, std::size_t>{25, 500}, {128, 200}, {8000, 2000}}) {
         CAPTURE(from);
         std::vector<double> input;
+        input.reserve(4 * from);
         for (std::size_t i = 0; i < 4 * from; ++i)
             input.push_back(
                 i / from == 2 ? no_value : 1e5 + test::sine(1.3, test::real(i) / test::real(from)));

@@ -81,6 +81,7 @@ inline bool has_role(std::string_view name) {
 inline std::string list_names(const Recording& recording) {
     constexpr std::size_t most = 24;
     std::vector<std::string> names;
+    names.reserve(recording.signals.size());
     for (const Signal& signal : recording.signals) names.push_back(in_quotes(signal.name));
     if (names.size() > most) {
         names[most - 1] = fmt::format("and {} more", names.size() - most + 1);

@@ -117,7 +117,10 @@ private:
 
     void add_channel(std::size_t index) {
         const Column& column = table_.columns()[index];
-        if (column.content == Content::word) return check_for_units(index);
+        if (column.content == Content::word) {
+            check_for_units(index);
+            return;
+        }
         if (time_unit(column) || (!column.named && column.content == Content::nothing)) return;
         const std::size_t spacing = usual_spacing(index);
         const bool likely = has_role(column.name);

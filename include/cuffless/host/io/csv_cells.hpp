@@ -95,7 +95,7 @@ inline std::optional<double> parse_typed_cell(std::string_view cell, char thousa
             rest.remove_prefix(2);
         } else if (rest.starts_with("\xC2\xA0")) {  // a no-break space
             rest.remove_prefix(1);
-        } else if (rest[0] != '\xA0' && !(grouped && rest[0] == thousands)) {
+        } else if (rest[0] != '\xA0' && (!grouped || rest[0] != thousands)) {
             plain += rest[0] == ',' ? '.' : rest[0];
         }
     }

@@ -23,10 +23,8 @@ using KeptRow = std::vector<std::string>;
 enum class Content : std::uint8_t { nothing, number, clock, word };
 
 inline Content content_of(std::string_view cell) {
-    for (const char thousands : {',', '.'}) {
-        if (const auto value = parse_cell(cell, thousands))
-            return std::isnan(*value) ? Content::nothing : Content::number;
-    }
+    if (const auto value = parse_cell(cell, parts_thousands(cell, '.') ? '.' : ','))
+        return std::isnan(*value) ? Content::nothing : Content::number;
     return parse_clock(cell) ? Content::clock : Content::word;
 }
 
@@ -77,9 +75,8 @@ struct Heading {
 
 /// The first row that is like the later ones, which are taken to be data.
 inline std::size_t find_data(std::span<const KeptRow> rows, std::size_t width) {
-    std::vector<Content> usual;
-    for (std::size_t i = 0; i < width; ++i)
-        usual.push_back(content_of(rows.subspan(rows.size() / 2), i));
+    std::vector<Content> usual(width);
+    for (std::size_t i = 0; i < width; ++i) usual[i] = content_of(rows.subspan(rows.size() / 2), i);
     const auto is_data = [&](const KeptRow& row) {
         if (row.size() < width) return false;
         if (is_value(content_of(row[0]))) return true;

@@ -53,7 +53,7 @@ public:
         duration_ = number_field(main, 244);
         record_s = parse_number<double>(duration_).value_or(0);
         read_signals(parse_number<std::size_t>(field(main, 252, 4)).value_or(0));
-        if (!(record_s >= 1e-7 && record_s < 1e6))
+        if (!std::isnormal(record_s) || record_s < 1e-7 || record_s > 1e6)
             throw InputError("its header gives a data record {} s", in_quotes(duration_));
         held_records =
             static_cast<std::size_t>((std::filesystem::file_size(path) - size_) / record_bytes_);

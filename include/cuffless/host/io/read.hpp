@@ -10,6 +10,7 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <string_view>
 #include <utility>
 #include <vector>
 
@@ -177,7 +178,9 @@ private:
                 "its rate is unknown; give --rate, or a time column with its unit, such as time_s "
                 "or time_ms");
         }
-        if (!(outline_.rate_hz >= lowest_rate_hz && outline_.rate_hz <= highest_rate_hz)) {
+        const bool usable =
+            outline_.rate_hz >= lowest_rate_hz && outline_.rate_hz <= highest_rate_hz;
+        if (!usable) {
             throw InputError(
                 "a rate of {:.6g} Hz is outside {:g} to {:g} Hz; if it is wrong, give --rate",
                 outline_.rate_hz, lowest_rate_hz, highest_rate_hz);

@@ -75,7 +75,10 @@ inline bool take(std::string_view& text, char expected) {
 /// For a code point of up to 16 bits.
 inline void append_utf8(std::string& text, unsigned code) {
     const auto put = [&](unsigned byte) { text += static_cast<char>(byte); };
-    if (code < 0x80) return put(code);
+    if (code < 0x80) {
+        put(code);
+        return;
+    }
     if (code >= 0x800) put(0xE0 | code >> 12);
     put(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
     put(0x80 | (code & 0x3F));

@@ -41,9 +41,10 @@ inline WfdbFormat wfdb_format(int code) {
                                                          {508, 8, 1, 0},
                                                          {516, 16, 1, 0},
                                                          {524, 24, 1, 0}}};
-    const auto* found = std::ranges::find(formats, code, &WfdbFormat::code);
-    if (found == formats.end()) throw InputError("the header's format {} is not known", code);
-    return *found;
+    for (const WfdbFormat& format : formats) {
+        if (format.code == code) return format;
+    }
+    throw InputError("the header's format {} is not known", code);
 }
 
 /// The numbers of one signal file, in the order of its frames.
@@ -112,29 +113,18 @@ private:
             ((*out++ = static_cast<std::int32_t>(word << spare) >> spare), ...);
         };
         using Word = std::uint32_t;
-        switch (format_.code) {
-            case 8:
-                return each_pack<1>(put);
-            case 16:
-                return each_pack<2>(put);
-            case 24:
-                return each_pack<3>(put);
-            case 32:
-                return each_pack<4>(put);
-            case 61:
-                return each_pack<2>([&](Word w) { put(w << 8 | w >> 8); });
-            case 80:
-                return each_pack<1>([&](Word w) { put(w ^ 0x80); });
-            case 160:
-                return each_pack<2>([&](Word w) { put(w ^ 0x8000); });
-            case 212:
-                return each_pack<3>([&](Word w) { put(w, (w >> 4 & 0xF00) | w >> 16); });
-            case 310:
-                return each_pack<4>(
-                    [&](Word w) { put(w >> 1, w >> 17, (w >> 11 & 0x1F) | (w >> 27 << 5)); });
-            default:
-                return each_pack<4>([&](Word w) { put(w, w >> 10, w >> 20); });
-        }
+        const int code = format_.code;
+        if (code == 8) each_pack<1>(put);
+        if (code == 16) each_pack<2>(put);
+        if (code == 24) each_pack<3>(put);
+        if (code == 32) each_pack<4>(put);
+        if (code == 61) each_pack<2>([&](Word w) { put(w << 8 | w >> 8); });
+        if (code == 80) each_pack<1>([&](Word w) { put(w ^ 0x80); });
+        if (code == 160) each_pack<2>([&](Word w) { put(w ^ 0x8000); });
+        if (code == 212) each_pack<3>([&](Word w) { put(w, (w >> 4 & 0xF00) | w >> 16); });
+        if (code == 310)
+            each_pack<4>([&](Word w) { put(w >> 1, w >> 17, (w >> 11 & 0x1F) | (w >> 27 << 5)); });
+        if (code == 311) each_pack<4>([&](Word w) { put(w, w >> 10, w >> 20); });
     }
 
     InputFile file_;
