@@ -82,6 +82,13 @@ TEST_CASE("pieces hold only the channels that are kept, and a fault in another d
     CHECK_FALSE(reader.next(2));
 }
 
+TEST_CASE("a very fast channel does not set the rate of the others") {
+    const RecordingReader reader(fuzz::put("r.hea", "r 2 25 100\n~ 0x1920\n~ 0x4\n"));
+    CHECK(reader.outline().rate_hz == 2000);
+    CHECK(reader.stored_rate_hz(0) == 48'000);
+    CHECK(reader.stored_rate_hz(1) == 100);
+}
+
 TEST_CASE("a change of rate keeps a sine in time, on a large offset, and keeps a gap in place") {
     for (const auto& [from, to] :
          {std::pair<std::size_t, std::size_t>{25, 500}, {128, 200}, {8000, 2000}}) {
