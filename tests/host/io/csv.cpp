@@ -24,6 +24,7 @@ Samples column(std::string_view text, std::size_t index = 0) {
 }  // namespace
 
 TEST_CASE("one table reads the same however it was saved") {
+    // NOLINTBEGIN(bugprone-suspicious-missing-comma): a long form takes two lines
     const std::vector<std::string> forms{
         "time_s,ECG,PPG\n0,1.5,-2\n0.01,2.5,3e2\n0.02,,4\n",
         "\xEF\xBB\xBFTime [ms];ekg (mV);Pleth (V)\r\n0;1,5;-2\r\n10;2,5;300\r\n20;NaN;4",
@@ -43,6 +44,7 @@ TEST_CASE("one table reads the same however it was saved") {
         "rate,100\nBody,Heart,Finger\nid,ecg,ppg\na,1.5,-2\na,2.5,300\na,,4\n,,\n",
         "# fs = 0.1 kHz\n\"ECG\n(mV)\",PPG\n1.5,\u22122\n2.5,300\ninf,4\n" + std::string(99, '\0'),
     };
+    // NOLINTEND(bugprone-suspicious-missing-comma)
     for (const std::string& form : forms) {
         CAPTURE(form);
         const Recording recording = read_bytes(form);

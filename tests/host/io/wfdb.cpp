@@ -20,7 +20,8 @@ struct Folder : test::Scratch {
     void put(const char* name, const Bytes& bytes) const { write_file(*this / name, bytes); }
     void put(const char* name, std::string_view text) const { write_file(*this / name, text); }
 
-    [[nodiscard]] test::Read read(std::string_view header) const {
+    // NOLINTNEXTLINE(modernize-use-nodiscard): some tests want only what it throws
+    test::Read read(std::string_view header) const {
         put("r.hea", header);
         return test::read_path(*this / "r.hea");
     }
@@ -31,8 +32,22 @@ struct Printout {
     std::string file;
     std::string record;
     std::size_t first_frame = 0;
+    // NOLINTBEGIN(readability-redundant-member-init): GCC warns without them
     std::vector<std::size_t> channels = {};              // all, if empty
     std::vector<std::pair<double, double>> scales = {};  // gain and baseline, if it printed counts
+    // NOLINTEND(readability-redundant-member-init)
+
+    /// A frame's samples are averaged and rounded, as rdsamp does without -H.
+    [[nodiscard]] bool agrees(std::size_t column, std::span<const double> ours,
+                              double printed) const {
+        const double value = detail::mean(ours);
+        if (std::isnan(value)) return std::isnan(printed) || printed == -128 || printed == -32768;
+        const bool rounded = ours.size() > 1;
+        // In units, only one signal is rounded, and it has 2963.77 counts a unit.
+        if (scales.empty()) return std::abs(value - printed) <= (rounded ? 3.4e-4 : 1e-8);
+        const auto [gain, baseline] = scales[std::min(column, scales.size() - 1)];
+        return std::abs(value * gain + baseline - printed) <= (rounded ? 0.76 : 1e-5);
+    }
 };
 
 /// Some frames from `first` on, with each channel at its own rate.
@@ -67,7 +82,6 @@ std::vector<Samples> read_printout(const std::filesystem::path& path) {
     return rows;
 }
 
-/// The cells that differ. A frame's samples are averaged and rounded, as rdsamp does without -H.
 std::size_t mismatches(const Printout& printout) {
     const auto folder = test::public_formats() / "wfdb";
     const auto rows = read_printout(folder / "expected" / printout.file);
@@ -84,19 +98,8 @@ std::size_t mismatches(const Printout& printout) {
             const std::size_t span = std::max<std::size_t>(per_frame / rows_per_frame, 1);
             const std::size_t at = row * per_frame / rows_per_frame;
             REQUIRE(at + span <= block[i].size());
-            double value = detail::mean(std::span(block[i]).subspan(at, span));
-            double tolerance = span > 1 ? 3.4e-4 : 1e-8;  // a count of the one such signal in units
-            double expected = rows[row][column];
-            if (!printout.scales.empty()) {
-                const auto [gain, baseline] =
-                    printout.scales[std::min(column, printout.scales.size() - 1)];
-                value = value * gain + baseline;
-                tolerance = span > 1 ? 0.76 : 1e-5;
-                if (std::isnan(value) && (expected == -128 || expected == -32768)) expected = value;
-            }
-            const bool same =
-                std::isnan(value) ? std::isnan(expected) : std::abs(value - expected) <= tolerance;
-            if (!same) ++wrong;
+            if (!printout.agrees(column, std::span(block[i]).subspan(at, span), rows[row][column]))
+                ++wrong;
         }
     }
     return wrong;

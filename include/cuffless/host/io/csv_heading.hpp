@@ -3,6 +3,7 @@
 // What the first rows of a table show: where its data begin, and what its columns are.
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 #include <cstddef>
 #include <cstdint>
@@ -59,9 +60,10 @@ inline std::size_t count_filled(const KeptRow& row) {
 inline bool holds_units(const KeptRow& row) {
     return std::ranges::any_of(row, [](const std::string& cell) {
         const std::string text = lower(cell);
+        const std::array unit{trim(text, "0123456789. ")};  // also of "0.008 sec"
         return text.starts_with('(') || text.starts_with('[') ||
-               has_any(words(text),
-                       "s sec seconds ms us ns mv uv volts mmhg kpa au a.u. nu counts adc - %");
+               has_any(unit,
+                       "s sec seconds ms us ns mv uv volts mmhg kpa au a.u nu counts adc - %");
     });
 }
 
