@@ -9,6 +9,7 @@ set(cuffless_packages
     "fmt|fmt::fmt|https://github.com/fmtlib/fmt.git|9.1.0|include"
     "xsimd|xsimd::headers|https://github.com/xtensor-stack/xsimd.git|8.1.0|include|xsimd/xsimd.hpp"
     "LBFGSpp|LBFGSpp::headers|https://github.com/yixuan/LBFGSpp.git|v0.1.0|include|LBFGSB.h"
+    "BoostMath|BoostMath::headers|https://github.com/boostorg/math.git|boost-1.81.0|include|boost/math/distributions/students_t.hpp"
     "CLI11|CLI11::CLI11|https://github.com/CLIUtils/CLI11.git|v2.1.2|include"
     "doctest|doctest::doctest|https://github.com/doctest/doctest.git|v2.4.9|."
     "libsvm|libsvm::svm|https://github.com/cjlin1/libsvm.git|v324|.|svm.h|svm"
@@ -56,6 +57,8 @@ function(cuffless_fetch name target repository tag headers)
     endif()
     if(name STREQUAL "fmt")
         target_compile_definitions(${target} INTERFACE FMT_HEADER_ONLY)
+    elseif(name STREQUAL "BoostMath")
+        target_compile_definitions(${target} INTERFACE BOOST_MATH_STANDALONE)
     elseif(name STREQUAL "libsvm")
         add_library(cuffless_libsvm STATIC "${source}/svm.cpp")
         target_link_libraries(${target} INTERFACE cuffless_libsvm)

@@ -32,7 +32,7 @@ host::Recording load_recording(const std::string& path, const InputArguments& in
 }
 
 Model load_model(const std::string& path) {
-    host::Image image = host::read_file(path);
+    host::Image image = host::read_model_file(path);
     try {
         const host::Method& method = methods::of_model(image);
         return {std::move(image), &method};

@@ -1,5 +1,7 @@
 // The command line of `cuffless`. Exit 0 on success, 1 for bad input, 2 for bad usage.
 
+#include <fmt/ranges.h>
+
 #include <CLI/CLI.hpp>
 #include <cstdio>
 #include <exception>
@@ -10,6 +12,7 @@
 #include "cuffless/core/kernels.hpp"
 #include "cuffless/host/eval/protocol.hpp"
 #include "evaluate.hpp"
+#include "interrupt.hpp"
 #include "methods.hpp"
 
 namespace cli {
@@ -32,6 +35,16 @@ CLI::Validator between(double low, double high) {
         return value >= low && value <= high ? "" : text + " is not a number from " + range;
     };
     return {check, range};
+}
+
+CLI::Validator one_of(const std::vector<std::string>& names) {
+    const auto check = [=](const std::string& text) {
+        if (std::ranges::find(names, text) != names.end()) return std::string();
+        return fmt::format("{} is not one of {}{}", cuffless::host::detail::in_quotes(text),
+                           fmt::join(names, ", "),
+                           cuffless::host::detail::did_you_mean(text, names));
+    };
+    return {check, fmt::format("{{{}}}", fmt::join(names, ","))};
 }
 
 void add_output(CLI::App& command, std::string& output, const std::string& what) {
@@ -89,10 +102,10 @@ void add_beats(CLI::App& app) {
     auto [command, arguments] =
         add_command<BeatsArguments>(app, "beats", "List the beats of one channel",
                                     "beats person.csv --signal ecg -o beats.csv");
-    command.add_option("recording", arguments.recording, "A CSV file or a WFDB header")->required();
+    command.add_option("recording", arguments.recording, "A CSV, WFDB or EDF file")->required();
     command.add_option("--signal", arguments.signal, "The channel")
         ->required()
-        ->check(CLI::IsMember({"ecg", "ppg", "abp"}));
+        ->check(one_of({"ecg", "ppg", "abp"}));
     add_output(command, arguments.output, "One row a beat");
     add_input_options(command, arguments.input);
 }
@@ -101,10 +114,10 @@ void add_features(CLI::App& app) {
     auto [command, arguments] = add_command<FeaturesArguments>(
         app, "features", "Write the features of each good beat, for a model of your own",
         "features person.csv --set gpr -o features.csv");
-    command.add_option("recording", arguments.recording, "A CSV file or a WFDB header")->required();
+    command.add_option("recording", arguments.recording, "A CSV, WFDB or EDF file")->required();
     command.add_option("--set", arguments.set, "The method whose features to write")
         ->required()
-        ->check(CLI::IsMember({"gpr", "wfd"}));
+        ->check(one_of({"gpr", "wfd", "catch22"}));
     add_output(command, arguments.output, "One row a good beat");
     command.add_flag("--smooth", arguments.smooth,
                      "Fill from the nearest beat, and take the median of the 20 s around each");
@@ -115,11 +128,11 @@ void add_fit(CLI::App& app) {
     auto [command, arguments] = add_command<FitArguments>(
         app, "fit", "Learn a model wherever the pressure channel is valid",
         "fit person.csv -o person.model");
-    command.add_option("recordings", arguments.recordings, "CSV files or WFDB headers")->required();
+    command.add_option("recordings", arguments.recordings, "CSV, WFDB or EDF files")->required();
     add_output(command, arguments.output, "The model");
     arguments.method = methods::default_name;
     command.add_option("--method", arguments.method, "What to fit")
-        ->check(CLI::IsMember(methods::names()))
+        ->check(one_of(methods::names()))
         ->capture_default_str();
     command.add_option("--seed", arguments.options.seed, "One seed gives one model")
         ->capture_default_str();
@@ -143,7 +156,7 @@ void add_fit(CLI::App& app) {
     command
         .add_option("--regressor", arguments.options.regressor,
                     "For catch22; by default the one that validates best")
-        ->check(CLI::IsMember({"elastic-net", "trees", "resnet"}));
+        ->check(one_of({"elastic-net", "trees", "resnet"}));
     command.add_flag("--conformal", arguments.options.conformal,
                      "Stretch the interval to hold 95% of the errors on blocks left out");
     const auto add_trigger = [](CLI::App& to, const char* flag, double& limit, const char* what) {
@@ -170,7 +183,7 @@ void add_estimate(CLI::App& app) {
         ->required();
     add_output(command, arguments.output, "One row a heartbeat");
     command.add_option("--scalar", arguments.scalar, "The arithmetic; by default the model's own")
-        ->check(CLI::IsMember({"float", "fixed"}));
+        ->check(one_of({"float", "fixed"}));
     command
         .add_option("--waveform", arguments.waveform,
                     "Also write the pressure waveform (narx and fusion)")
@@ -201,11 +214,11 @@ void add_evaluate(CLI::App& app) {
     // Merged results were made under these already.
     const std::array settings{
         command.add_option("--method", arguments.methods, "What to test; may be repeated")
-            ->check(CLI::IsMember(methods::names()))
+            ->check(one_of(methods::names()))
             ->default_str(methods::default_name)
             ->allow_extra_args(false),
         command.add_option("--protocol", arguments.protocol, "What a method learns from")
-            ->check(CLI::IsMember(protocols))
+            ->check(one_of(protocols))
             ->capture_default_str(),
         command
             .add_option("--calibration", arguments.calibration_minutes,
@@ -264,7 +277,7 @@ void add_export(CLI::App& app) {
     command.add_option("model", arguments.model, "From fit")->required();
     command.add_option("--scalar", arguments.scalar, "The device's arithmetic")
         ->required()
-        ->check(CLI::IsMember({"float", "fixed"}));
+        ->check(one_of({"float", "fixed"}));
     add_output(command, arguments.output, "A C++ header (.hpp), or else the bare image");
     command.add_option("--name", arguments.name, "The header's namespace")
         ->check(identifier)
@@ -303,6 +316,7 @@ int parse_and_run(int argc, char** argv) {
 }  // namespace cli
 
 int main(int argc, char** argv) {
+    cli::clean_up_on_signals();
     try {
         return cli::parse_and_run(argc, argv);
     } catch (const std::bad_alloc&) {

@@ -29,8 +29,9 @@ namespace detail {
 /// In two parts, since the product does not fit every scalar.
 template <Scalar T>
 constexpr std::int32_t ticks_to_us(T count) {
+    constexpr std::int32_t eighth_us = tick_us / 8;
     const std::int32_t whole = ScalarTraits<T>::whole(count);
-    return whole * tick_us + 8 * ScalarTraits<T>::whole((count - T(whole)) * T(tick_us / 8));
+    return whole * tick_us + 8 * ScalarTraits<T>::whole((count - T(whole)) * T(eighth_us));
 }
 
 /// Ticks since an event. It stops at 16 s, so it never wraps and fits every scalar.

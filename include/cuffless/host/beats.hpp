@@ -11,8 +11,8 @@
 #include "cuffless/beat/pressure_beat.hpp"
 #include "cuffless/beat/pulse.hpp"
 #include "cuffless/beat/r_peak.hpp"
+#include "cuffless/host/io/channels.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/io/text.hpp"
 #include "cuffless/host/numbers.hpp"
 #include "cuffless/host/scaling.hpp"
 
@@ -115,7 +115,7 @@ inline std::vector<double> resample(std::span<const double> samples, double rate
 
 /// An arterial line at the analysis rate, in mmHg even if it was in kPa.
 inline std::vector<float> resample_pressure(const Signal& pressure, double rate_hz) {
-    const double mmhg_per_unit = detail::lower(pressure.unit) == "kpa" ? 7.50062 : 1;
+    const double mmhg_per_unit = detail::mmhg_per_unit(pressure.unit);
     std::vector<float> mmhg;
     for (const double x : resample(pressure.samples, rate_hz)) {
         mmhg.push_back(static_cast<float>(std::abs(x) < 1e4 ? x * mmhg_per_unit : no_value));
