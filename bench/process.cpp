@@ -2,8 +2,11 @@
 //
 // In: the counts of rows and inputs, and each row with its target last.
 // Out: CPU seconds, the log likelihood, and the mean at each row.
+//
+// `bench_process ROWS` instead times a FITC fit to that many random rows of 44 inputs.
 
 #include <fmt/format.h>
+#include <string>
 
 #include <cstdio>
 #include <ctime>
@@ -12,8 +15,29 @@
 
 #include "cuffless/host/fit/gaussian_process.hpp"
 
-int main() try {
-    namespace host = cuffless::host;
+namespace {
+
+namespace host = cuffless::host;
+
+void time_sparse_fit(Eigen::Index rows) {
+    host::detail::Random random(1);
+    const Eigen::MatrixXd x =
+        Eigen::MatrixXd::NullaryExpr(rows, 44, [&] { return random.normal(); });
+    const Eigen::VectorXd y = x.col(0).array().sin() + 0.5 * x.col(1).array();
+    const std::clock_t start = std::clock();
+    host::fit_process<cuffless::SquaredExponential<>>(
+        x, y, {.inducing_points = 48, .most_steps = 10, .search_rows = host::detail::count(rows)});
+    fmt::print("{} rows: {:.1f} s\n", rows,
+               static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC);
+}
+
+}  // namespace
+
+int main(int argc, char** argv) try {
+    if (argc == 2) {
+        time_sparse_fit(std::stol(argv[1]));
+        return 0;
+    }
     Eigen::Index rows = 0;
     Eigen::Index inputs = 0;
     std::cin >> rows >> inputs;

@@ -57,6 +57,23 @@ class Sources(unittest.TestCase):
             for included in re.findall(r'#include "cuffless/(.+)"', header.read_text()):
                 self.assertLessEqual(layer(included), layer(header.relative_to(LIBRARY)), header)
 
+    def test_the_manual_names_every_public_type_and_concept(self):
+        manual = " ".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
+        named = set(re.findall(r"\w+", " ".join(re.findall(r"`[^`\n]+`", manual))))
+        for header in HEADERS:
+            public = re.sub(r"^namespace \S*detail\S* \{$.*?^\}  // namespace \S*detail\S*$", "",
+                            header.read_text(), flags=re.DOTALL | re.MULTILINE)
+            types = re.findall(r"^(?:struct|class|concept|using|enum class) ([A-Z]\w+)", public,
+                               re.MULTILINE)
+            with self.subTest(header.name):
+                self.assertEqual(set(types) - named, set())
+
+    def test_links_in_the_manual_lead_somewhere(self):
+        for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+            prose = re.sub(r"```.*?```", "", page.read_text(), flags=re.DOTALL)
+            for link in re.findall(r"\]\(([\w./-]+)[#)]", prose):
+                self.assertTrue((page.parent / link).exists(), f"{page.name}: {link}")
+
 
 if __name__ == "__main__":
     unittest.main(argv=[sys.argv[0], "Headers" if "--headers" in sys.argv else "Sources"])

@@ -1,3 +1,6 @@
+// GCC 12 finds indices out of bounds here that are plainly within them, such as 258 of 390.
+#pragma GCC diagnostic ignored "-Warray-bounds"
+
 #include <cstddef>
 #include <memory>
 #include <new>

@@ -15,7 +15,7 @@
 
 #include "cuffless/host/eval/outcome.hpp"
 #include "cuffless/host/eval/subject.hpp"
-#include "cuffless/host/io/csv_table.hpp"
+#include "cuffless/host/io/csv_rows.hpp"
 #include "cuffless/host/io/file.hpp"
 
 namespace cuffless::host {
@@ -23,17 +23,21 @@ namespace detail {
 
 /// Calls `row(cells, line_number, is_first)` for each line, which has `least` to `most` cells.
 void read_labels(const std::filesystem::path& path, std::size_t least, std::size_t most, auto row) {
-    auto bytes = read_file<std::string>(path);
     try {
-        const std::string text = decode(std::move(bytes));
-        const char separator = find_separator(text);
-        LineReader reader(text);
-        std::vector<std::string_view> cells;
-        for (bool first = true; const auto line = reader.next(); first = false) {
-            split_cells(line->text, separator, cells);
+        std::vector<std::string> lines;
+        std::vector<std::size_t> numbers;
+        for (LineReader reader(path); const auto line = reader.next();) {
+            if (is_comment(line->text)) continue;
+            lines.emplace_back(line->text);
+            numbers.push_back(line->number);
+        }
+        const char separator = find_separator(lines);
+        Cells cells;
+        for (std::size_t i = 0; i < lines.size(); ++i) {
+            split_cells(lines[i], separator, cells);
             if (cells.size() < least || cells.size() > most)
-                throw InputError("line {} has {} cells, not {}", line->number, cells.size(), most);
-            row(cells, line->number, first);
+                throw InputError("line {} has {} cells, not {}", numbers[i], cells.size(), most);
+            row(cells, numbers[i], i == 0);
         }
     } catch (const InputError& error) {
         throw InputError("{}: {}", path.string(), error.what());

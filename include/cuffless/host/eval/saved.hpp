@@ -19,8 +19,8 @@
 #include <vector>
 
 #include "cuffless/host/eval/outcome.hpp"
-#include "cuffless/host/io/csv_table.hpp"
 #include "cuffless/host/io/file.hpp"
+#include "cuffless/host/io/lines.hpp"
 
 namespace cuffless::host {
 namespace detail {
@@ -130,11 +130,12 @@ private:
 
 class ResultsReader {
 public:
-    void read(std::string_view text) {
-        LineReader lines(text);
-        if (!text.starts_with(saved_mark))
+    void read(const std::filesystem::path& path) {
+        LineReader lines(path);
+        auto line = lines.next();
+        if (!line || !line->text.starts_with(saved_mark))
             throw InputError("not a file that evaluate --save wrote");
-        while (const auto line = lines.next()) {
+        for (; line; line = lines.next()) {
             try {
                 SavedRow row(line->text);
                 take_row(row);
@@ -239,9 +240,8 @@ inline void save_results(const std::filesystem::path& path, const Evaluation& ev
 inline Evaluation merge_results(std::span<const std::filesystem::path> paths) {
     detail::ResultsReader reader;
     for (const auto& path : paths) {
-        const auto text = read_file<std::string>(path);
         try {
-            reader.read(text);
+            reader.read(path);
         } catch (const InputError& error) {
             throw InputError("{}: {}", path.string(), error.what());
         }

@@ -13,6 +13,7 @@
 
 #include "cuffless/host/eval/findings.hpp"
 #include "cuffless/host/eval/labels.hpp"
+#include "cuffless/host/io/replace.hpp"
 
 namespace cuffless::host {
 namespace detail {

@@ -9,6 +9,7 @@
 #include <string_view>
 
 #include "cuffless/host/eval/tables.hpp"
+#include "cuffless/host/io/replace.hpp"
 
 namespace cuffless::host::detail {
 
