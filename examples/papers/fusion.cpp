@@ -5,7 +5,7 @@
 #include <cuffless/host/eval/curves.hpp>
 #include <cuffless/host/eval/splits.hpp>
 #include <cuffless/host/fit/one_class_svm.hpp>
-#include <numeric>
+#include <map>
 
 #include "methods.hpp"
 #include "paper.hpp"
@@ -222,7 +222,7 @@ void print_inputs(std::span<const Tested> people) {
     constexpr std::array<const char*, SvmInput::count> paper{
         "NARX 30.3, PAT 33.1 (worst)",          "", "", "PAT 28.0 (best)",  "",
         "NARX 24.4, ANN 24.9 (best); PAT 28.5", "", "", "ANN 28.4 (worst)", ""};
-    std::vector<std::pair<double, Row>> ranked;
+    std::multimap<double, Row> ranked;
     for (std::size_t i = 0; i < SvmInput::count; ++i) {
         const SvmInput input = SvmInput::numbered(i);
         Row row{fmt::format("{:.1f} s {} pressure", input.seconds,
@@ -237,9 +237,8 @@ void print_inputs(std::span<const Tested> people) {
             means.push_back(average(scores));
             row.push_back(number(means.back(), 1));
         }
-        ranked.emplace_back(average(means), row);
+        ranked.emplace(average(means), row);
     }
-    std::ranges::stable_sort(ranked, {}, &std::pair<double, Row>::first);
     std::vector<Row> rows{{"Input", "Paper", "NARX", "ANN", "PAT"}};
     for (const auto& entry : ranked) rows.push_back(entry.second);
     print_table("MeRCI of the ten inputs to the SVM, the best first.", rows);

@@ -153,6 +153,7 @@ constexpr std::array<Candidate, 7> candidates{{
 }};
 
 struct Split {
+    std::size_t training_beats = 0;
     std::vector<std::size_t> people;  ///< Of each test beat.
     std::array<Pressures<std::vector<host::PairedBeat>>, candidates.size()> beats;
 };
@@ -187,6 +188,7 @@ Split run_split(std::span<const Example> examples,
     if (test.empty() || training.size() < host::Calibration::fewest_beats)
         throw host::InputError("too few people: {} beats to fit and {} to test", training.size(),
                                test.size());
+    split.training_beats = training.size();
     task.x = table_of(training);
     MatrixXf test_x = table_of(test);
     standardise(task.x, test_x);
@@ -230,9 +232,10 @@ void print_errors(const Split& random, const Split& grouped) {
                         both(random.beats[c], &host::Metrics::mae),
                         both(grouped.beats[c], &host::Metrics::mae)});
     }
-    print_table(fmt::format("MAE in mmHg, systolic / diastolic, on {} beats drawn at random and on "
-                            "{} of groups that no fit saw.",
-                            random.people.size(), grouped.people.size()),
+    print_table(fmt::format("MAE in mmHg, systolic / diastolic. The random split fits {} beats and "
+                            "tests {}; the split by group, {} and {}.",
+                            random.training_beats, random.people.size(), grouped.training_beats,
+                            grouped.people.size()),
                 rows);
 }
 

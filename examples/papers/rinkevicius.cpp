@@ -116,7 +116,7 @@ void print_ranking(const Study& study) {
     study.for_each([&](std::size_t /*person*/, const host::Session& session) {
         auto table = host::extract_features<PpgFrontEnd<125>, PulseShape>(session);
         table.smooth();
-        for (std::size_t p = 0; p < places.size(); ++p) {
+        for (std::size_t p = 0; p < 2; ++p) {
             for (double place = 0; const std::size_t feature : rank(table, p))
                 places[p][feature].push_back(++place);
         }
@@ -125,7 +125,7 @@ void print_ranking(const Study& study) {
     for (const auto feature : {PulseShape::duration, PulseShape::kurtosis, PulseShape::skewness,
                                PulseShape::b_to_c, PulseShape::p1_to_p3})
         rows.push_back({PulseShape::names[feature].name});
-    for (std::size_t p = 0; p < places.size(); ++p) {
+    for (std::size_t p = 0; p < 2; ++p) {
         std::multimap<double, const char*> ranked;
         for (std::size_t f = 0; f < PulseShape::count; ++f)
             ranked.emplace(average(places[p][f]), PulseShape::names[f].name);

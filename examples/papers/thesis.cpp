@@ -69,11 +69,7 @@ Study personal(Study study) {
 
 void chapter_3(const Study& study) {
     Methods models = chapter_3_models();
-    if (study.simulated) {
-        fmt::print(
-            "The NARXs of one signal are slow to fit, and are left out of a simulated run.\n");
-        models.erase(models.begin(), models.begin() + 2);
-    }
+    if (study.simulated) models.erase(models.begin(), models.begin() + 2);
     auto all = study.evaluate(models, Protocol::ends);
     std::ranges::move(study.evaluate(models, Protocol::start), std::back_inserter(all));
     keep_common_people(all);
@@ -95,7 +91,9 @@ void chapter_4(const Study& study) {
 }
 
 void chapter_6(const Study& study) {
-    auto all = personal(study).evaluate(chapter_6_personal_models(), Protocol::start, 15 * 60);
+    Methods own = chapter_6_personal_models();
+    if (study.simulated) std::erase_if(own, [](const auto& m) { return m.name == "NARX_corr"; });
+    auto all = personal(study).evaluate(own, Protocol::start, 15 * 60);
     std::ranges::move(study.evaluate(chapter_6_population_models(), Protocol::leave_one_out),
                       std::back_inserter(all));
     keep_common_people(all);
@@ -138,6 +136,7 @@ void reproduce(const Study& study) {
     fmt::print(
         "A calibration is at most a quarter of the recording. Errors are in mmHg, and each p is of "
         "a signed-rank test, uncorrected.\n");
+    if (study.simulated) fmt::print("A simulated run leaves out three of the slowest NARXs.\n");
     chapter_3(personal(study));
     chapter_4(personal(study));
     chapter_6(study);
