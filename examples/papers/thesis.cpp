@@ -71,11 +71,13 @@ void chapter_3(const Study& study) {
     Methods models = chapter_3_models();
     if (study.simulated) models.erase(models.begin(), models.begin() + 2);
     auto all = study.evaluate(models, Protocol::ends);
-    std::ranges::move(study.evaluate(models, Protocol::start), std::back_inserter(all));
+    if (!study.simulated)
+        std::ranges::move(study.evaluate(models, Protocol::start), std::back_inserter(all));
     keep_common_people(all);
     // Section 3.2.1 gives 1.96 SD over all beats: 12.0 and 5.8, and 17.8 and 8.4.
     print_pressures("Chapter 3, interval training: 8 minutes at each end.",
                     std::span(all).first(models.size()), {{"NARX, ECG", "Pooled SD 6.1 / 3.0"}});
+    if (study.simulated) return;
     print_pressures("Chapter 3, predictive training: the first 8 minutes.",
                     std::span(all).last(models.size()), {{"NARX, ECG", "Pooled SD 9.1 / 4.3"}});
 }
@@ -136,7 +138,8 @@ void reproduce(const Study& study) {
     fmt::print(
         "A calibration is at most a quarter of the recording. Errors are in mmHg, and each p is of "
         "a signed-rank test, uncorrected.\n");
-    if (study.simulated) fmt::print("A simulated run leaves out three of the slowest NARXs.\n");
+    if (study.simulated)
+        fmt::print("A simulated run leaves out predictive training and three slow NARXs.\n");
     chapter_3(personal(study));
     chapter_4(personal(study));
     chapter_6(study);
