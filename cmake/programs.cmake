@@ -33,8 +33,12 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
         set(cuffless_tuning "tuned to the machine that built it")
     endif()
     if(CUFFLESS_SANITIZE)
-        set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
-        target_compile_options(cuffless_settings INTERFACE ${sanitizers} -O1 -g1 -D_GLIBCXX_ASSERTIONS)
+        # The checks on every pointer make Eigen take minutes a file to compile, and the address
+        # sanitizer finds nearly all that they would.
+        set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
+                       -fno-sanitize=null,alignment,vptr,object-size,pointer-overflow)
+        target_compile_options(cuffless_settings INTERFACE ${sanitizers} -O1 -g1 -D_GLIBCXX_ASSERTIONS
+            $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)
         target_link_options(cuffless_settings INTERFACE ${sanitizers})
     endif()
 endif()

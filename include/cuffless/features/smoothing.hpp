@@ -67,7 +67,9 @@ struct WithMedian {
             for (std::size_t i = 0; i < now.size(); ++i) {
                 if (now[i] != missing<T>) held_[i] = now[i];
             }
-            for (due_s_ -= beat.interval_s; due_s_ < T{}; due_s_ += T(1)) {
+            due_s_ -= beat.interval_s;
+            while (due_s_ < T{}) {
+                due_s_ += T(1);
                 history_.push(held_);
                 seen_ = std::min(seen_ + 1, Seconds);
             }
