@@ -6,6 +6,7 @@ option(CUFFLESS_HOST "Provide cuffless::host, and look for what it needs" ${PROJ
 option(CUFFLESS_PROGRAM "Build the cuffless program" ${PROJECT_IS_TOP_LEVEL})
 option(CUFFLESS_INSTALL "Provide the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(CUFFLESS_TESTS "Build the tests and the examples" OFF)
+option(CUFFLESS_PAPERS "Provide the programs that rerun the papers" OFF)
 option(CUFFLESS_BENCHMARKS "Build the benchmarks" OFF)
 option(CUFFLESS_FETCH "Fetch the pinned dependencies even where they are installed" OFF)
 option(CUFFLESS_NATIVE "Tune this project's own programs to this machine's processor" ON)

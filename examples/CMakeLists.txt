@@ -13,7 +13,7 @@ set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_DEFINITIONS
 cuffless_program(cuffless_demo SOURCES demo.cpp LIBRARIES cuffless_methods)
 set_target_properties(cuffless_demo PROPERTIES EXCLUDE_FROM_ALL ON)
 
-if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/papers)
+if(CUFFLESS_PAPERS)
     add_subdirectory(papers)
 endif()
 

@@ -47,7 +47,7 @@ std::map<std::string, double> by_name(const std::array<T, Set::count>& values) {
 }
 
 struct Amplitude {
-    static constexpr SectionId id{"TEST"};
+    [[maybe_unused]] static constexpr SectionId id{"TEST"};
     static constexpr std::size_t count = 1;
     template <Scalar T>
     struct State {

@@ -53,10 +53,11 @@ inline double durbin_cdf(std::size_t count, double d) {
     std::vector<std::array<double, band>> rows(size);
     for (std::size_t i = 0; i < size; ++i) {
         double factorial = 1;
-        for (std::size_t gap = 0; gap < band && gap <= i + 1; factorial *= real(++gap)) {
+        for (std::size_t gap = 0; gap < band && gap <= i + 1; ++gap) {
             const double edges = (gap == i + 1 ? 1 : 0) + (i + 1 == size ? 1 : 0);
             const double corner = gap == size ? std::pow(std::max(2 * h - 1, 0.0), size) : 0;
             rows[i][gap] = (1 - edges * std::pow(h, gap) + corner) / factorial;
+            factorial *= real(gap + 1);
         }
     }
     std::vector<double> state(size + 1);
