@@ -111,7 +111,9 @@ struct CuffCalibration {
                     estimates[p].value, personal_change[p]);
                 const T inherited = (T(1) - trust.weights[0]) * state.clock.reading_sd();
                 estimates[p].value = beat.cuff_reading[p] + detail::dot<T>(trust.weights, terms);
-                estimates[p].sd = detail::in_quadrature(trust.sd_mmhg, inherited);
+                // As far as the model is believed over the reading, its own doubts stand.
+                const T own = trust.weights[0] * estimates[p].sd;
+                estimates[p].sd = detail::in_quadrature(std::max(trust.sd_mmhg, own), inherited);
             }
         }
 
