@@ -13,6 +13,9 @@ HEADERS = sorted(LIBRARY.rglob("*.hpp"))
 LAYERS = ["core", "signal", "beat", "features", "model", "uncertainty", "fusion", "monitor",
           "cuffless.hpp", "host", "host.hpp"]
 DEVICE_FLAGS = ["-fno-exceptions", "-fno-rtti", "-DCUFFLESS_NO_SIMD"]
+# As for a precompiled header, Clang then leaves Eigen's templates uninstantiated, which is quicker.
+PARSE_ONLY = ("-Xclang -emit-pch -Xclang -o -Xclang /dev/null".split()
+              if "clang" in os.environ.get("CXX", "") else [])
 
 
 def layer(path):
@@ -29,7 +32,7 @@ def complaints(source, flags=()):
 def compile_alone(header):
     name = header.relative_to(LIBRARY)
     flags = DEVICE_FLAGS if layer(name) < layer("host") else []
-    return complaints(f"#include <cuffless/{name}>\n", flags)
+    return complaints(f"#include <cuffless/{name}>\n", flags + PARSE_ONLY)
 
 
 class Headers(unittest.TestCase):
