@@ -25,7 +25,7 @@ foreach(file IN LISTS files)
                          FIXTURES_REQUIRED models)
 endforeach()
 
-set_tests_properties(monitor/endurance PROPERTIES LABELS unsanitized COST 100)
+set_tests_properties(monitor/endurance monitor/sensors PROPERTIES LABELS unsanitized COST 100)
 
 file(GLOB scripts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/cli CONFIGURE_DEPENDS cli/test_*.py)
 list(TRANSFORM scripts REPLACE "^test_|[.]py$" "")

@@ -160,7 +160,10 @@ class Messages(Case):
     def test_progress_is_drawn_only_on_a_terminal(self):
         words = ["fit", str(RECORDING), "--method", "pat", "-o", "m"]
         self.assertNotIn("\r", self.run_program(*words).stderr)
-        ours, theirs = pty.openpty()
+        try:
+            ours, theirs = pty.openpty()
+        except OSError:
+            self.skipTest("no terminal can be opened here, as in a bare chroot")
         subprocess.run([PROGRAM, *words], cwd=self.folder, stderr=theirs, check=True)
         self.assertIn(b"] fitting intervals", os.read(ours, 4096))
         os.close(ours)
