@@ -10,7 +10,7 @@
 #include "cuffless/host/fit/ridge.hpp"
 #include "cuffless/host/fit/trend_member.hpp"
 #include "cuffless/host/make_method.hpp"
-#include "cuffless/monitor/presets.hpp"
+#include "cuffless/presets/all.hpp"
 
 namespace {
 

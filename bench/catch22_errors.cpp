@@ -48,7 +48,7 @@ int main() try {
                                                 .seed = seed,
                                                 .heart_rate_bpm = 48 + 4 * host::detail::real(seed),
                                                 .artefacts_per_minute = 0});
-        detail::SoundStretch<double> stretch;
+        detail::CleanSegment<double> stretch;
         std::size_t frames = 0;
         for (const double ppg : simulation.recording.signals.at(1).samples) {
             stretch.step({0, ppg, true});

@@ -30,7 +30,7 @@ void add_peak(std::index_sequence<Chain...> /*chains*/) {
         std::array sums{Batch(unknown + Chain)...};
         for (std::size_t round = 0; round < rounds; ++round)
             ((sums[Chain] = cuffless::detail::multiply_add(sums[Chain], half, half)), ...);
-        return xsimd::hadd((sums[Chain] + ...));
+        return cuffless::detail::sum_lanes((sums[Chain] + ...));
     });
 }
 

@@ -4,7 +4,7 @@
 
 #include "common.hpp"
 #include "cuffless/host/io/file.hpp"
-#include "cuffless/monitor/presets.hpp"
+#include "cuffless/presets/all.hpp"
 
 namespace cli {
 namespace {

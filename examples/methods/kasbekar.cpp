@@ -3,7 +3,7 @@
 #include "cuffless/host/fit/residual_network.hpp"
 #include "cuffless/host/fit/trees.hpp"
 #include "cuffless/host/make_method.hpp"
-#include "cuffless/monitor/catch22_monitor.hpp"
+#include "cuffless/presets/catch22.hpp"
 #include "methods.hpp"
 
 std::vector<cuffless::host::Method> methods::kasbekar() {

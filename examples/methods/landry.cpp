@@ -2,7 +2,7 @@
 #include "cuffless/host/fit/linear.hpp"
 #include "cuffless/host/fit/narx.hpp"
 #include "cuffless/host/make_method.hpp"
-#include "cuffless/monitor/presets.hpp"
+#include "cuffless/presets/all.hpp"
 #include "methods.hpp"
 
 std::vector<cuffless::host::Method> methods::landry() {

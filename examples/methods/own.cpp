@@ -1,7 +1,7 @@
 #include "cuffless/host/fit/ridge.hpp"
 #include "cuffless/host/fit/trend_member.hpp"
 #include "cuffless/host/make_method.hpp"
-#include "cuffless/monitor/presets.hpp"
+#include "cuffless/presets/all.hpp"
 #include "methods.hpp"
 
 std::vector<cuffless::host::Method> methods::own() {

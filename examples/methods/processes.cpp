@@ -1,6 +1,6 @@
 #include "cuffless/host/fit/process_member.hpp"
 #include "cuffless/host/make_method.hpp"
-#include "cuffless/monitor/presets.hpp"
+#include "cuffless/presets/all.hpp"
 #include "methods.hpp"
 
 std::vector<cuffless::host::Method> methods::processes() {

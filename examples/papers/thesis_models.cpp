@@ -4,7 +4,7 @@
 #include <cuffless/host/fit/linear.hpp>
 #include <cuffless/host/fit/mean_pressure.hpp>
 #include <cuffless/host/make_method.hpp>
-#include <cuffless/monitor/thesis_presets.hpp>
+#include <cuffless/presets/thesis.hpp>
 
 #include "methods.hpp"
 

@@ -276,7 +276,7 @@ TEST_CASE_TEMPLATE("Kasbekar's features follow the latest sound stretch", T, flo
 }
 
 TEST_CASE("the stretch stays in order as its ring turns") {
-    detail::SoundStretch<double> stretch;
+    detail::CleanSegment<double> stretch;
     for (std::size_t i = 1; i <= 3000; ++i) {
         stretch.step({0, real(i), true});
         if (i % 500 != 0) continue;

@@ -9,7 +9,7 @@
 #include "cuffless/host/fit/corrected_narx.hpp"
 #include "cuffless/host/fit/linear.hpp"
 #include "cuffless/host/fit/mean_pressure.hpp"
-#include "cuffless/monitor/thesis_presets.hpp"
+#include "cuffless/presets/thesis.hpp"
 #include "support/simulated.hpp"
 
 using namespace cuffless;

@@ -1,7 +1,7 @@
 // Cuff readings at run time, and fitting from them.
 
-#include "cuffless/host/fit/rehearsal.hpp"
-#include "cuffless/monitor/presets.hpp"
+#include "cuffless/host/fit/simulated_readings.hpp"
+#include "cuffless/presets/all.hpp"
 #include "support/simulated.hpp"
 
 using namespace cuffless;
@@ -135,9 +135,9 @@ TEST_CASE("an impossible reading is refused with the reason") {
 TEST_CASE("no beat that a rehearsed reading averages is also a target of it") {
     const test::Wear wear(4);
     const auto calibration = host::calibrate<EcgPpgFrontEnd<125>>({&wear.session, 1});
-    const auto rehearsals = host::detail::rehearse(calibration);
-    CHECK(rehearsals.size() > 20);
-    for (const auto& rehearsal : rehearsals)
+    const auto readings = host::detail::simulate_readings(calibration);
+    CHECK(readings.size() > 20);
+    for (const auto& rehearsal : readings)
         CHECK(std::ranges::min(rehearsal.later) >= rehearsal.end);
 }
 

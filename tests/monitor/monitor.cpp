@@ -1,7 +1,7 @@
 #include "cuffless/cuffless.hpp"
 #include "cuffless/host/export.hpp"
 #include "cuffless/host/open_monitor.hpp"
-#include "cuffless/monitor/presets.hpp"
+#include "cuffless/presets/all.hpp"
 #include "support/simulated.hpp"
 
 using namespace cuffless;

@@ -3,7 +3,7 @@
 #include <string>
 #include <type_traits>
 
-#include "cuffless/monitor/presets.hpp"
+#include "cuffless/presets/all.hpp"
 
 namespace test {
 

@@ -13,7 +13,7 @@ namespace cuffless::detail {
 template <Scalar T>
 struct PeakRules {
     T of_level;        ///< As a share of recent beats.
-    T of_lull;         ///< As a multiple of the lull after it, which noise and flutter lack.
+    T of_floor;        ///< As a multiple of the floor after it, which is high in noise.
     T of_last;         ///< As a share of the last beat, while that may still echo...
     std::size_t echo;  ///< ...as a T wave or a dicrotic wave does, for this many ticks.
     T over_echo;       ///< Or this share more than twice the usual echo, if that is less.
@@ -38,9 +38,9 @@ public:
             if (since_candidate_.elapsed() > ticks(0.06)) echo_ = std::max(echo_, candidate_);
             candidate_ = envelope;
             since_candidate_ = Stopwatch(0);
-            lull_ = envelope;
+            floor_ = envelope;
         }
-        lull_ = std::min(lull_, envelope);
+        floor_ = std::min(floor_, envelope);
         previous_ = envelope;
         if (since_candidate_.elapsed() != hold) return false;
 
@@ -48,7 +48,7 @@ public:
         candidate_ = T{};
         const bool early = may_be_echo(rules);
         if (early) echo_ = std::max(echo_, height);
-        if (height < threshold(rules, early) || height < rules.of_lull * lull_) return false;
+        if (height < threshold(rules, early) || height < rules.of_floor * floor_) return false;
         if (since_beat_.elapsed() < longest_interval) intervals_.push(T(since_beat_.elapsed()));
         since_beat_ = Stopwatch(0);
         echoes_.push(echo_ < last_height_ ? echo_ / last_height_ : T(1));
@@ -58,8 +58,8 @@ public:
         return true;
     }
 
-    /// Whether the beat just picked is so many times higher than the lull after it.
-    [[nodiscard]] constexpr bool stands_out(T times) const { return last_height_ > times * lull_; }
+    /// Whether the beat just picked is so many times higher than the floor after it.
+    [[nodiscard]] constexpr bool stands_out(T times) const { return last_height_ > times * floor_; }
 
 private:
     static constexpr std::size_t block = ticks(1.6);
@@ -117,7 +117,7 @@ private:
     T block_maximum_{};
     T previous_{};
     T candidate_{};
-    T lull_{};
+    T floor_{};
     T last_height_{};
     T echo_{};
 };

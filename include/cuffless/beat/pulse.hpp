@@ -79,7 +79,7 @@ public:
         signal_.push(sample);
         // A dicrotic wave can rise as steeply as a pulse, but stops well short of the last peak.
         const bool low = signal_[hold] < last_middle_;
-        if (!picker_.push(low ? wary_rules : rules, rise_.sum())) return std::nullopt;
+        if (!picker_.push(low ? dicrotic_rules : rules, rise_.sum())) return std::nullopt;
         const auto pulse = detail::delineate(signal_, hold, hold + width);
         if (!pulse) return pulse;
         // Still climbing fast, it was only the shelf that a dicrotic wave leaves before a pulse.
@@ -95,8 +95,8 @@ private:
     static constexpr detail::PeakRules<T> rules{literal<T>(0.35), T(2), literal<T>(0.65),
                                                 ticks(0.42), literal<T>(0.3)};
 
-    static constexpr detail::PeakRules<T> wary_rules{rules.of_level, rules.of_lull, literal<T>(0.8),
-                                                     ticks(0.56), rules.over_echo};
+    static constexpr detail::PeakRules<T> dicrotic_rules{
+        rules.of_level, rules.of_floor, literal<T>(0.8), ticks(0.56), rules.over_echo};
 
     T last_middle_{};
     DelayLine<T, history> signal_;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <algorithm>
-#include <array>
 #include <cstddef>
 #include <optional>
 
@@ -9,45 +8,12 @@
 #include "cuffless/beat/heartbeat.hpp"
 #include "cuffless/beat/pulse.hpp"
 #include "cuffless/beat/quality.hpp"
+#include "cuffless/beat/recent_events.hpp"
 #include "cuffless/beat/timing.hpp"
+#include "cuffless/beat/window.hpp"
 #include "cuffless/core/delay_line.hpp"
 
 namespace cuffless::detail {
-
-/// Ticks between the points of a beat's window, and from its first point to its anchor.
-inline constexpr std::size_t window_step = 3;
-inline constexpr std::size_t window_lead = 7 * window_step;
-
-/// Every `window_step` ticks of a signal, oldest first.
-template <std::size_t Points, Scalar T, std::size_t N>
-constexpr std::array<T, Points> cut_window(const DelayLine<T, N>& line, T first_age) {
-    std::array<T, Points> window;
-    for (std::size_t i = 0; i < Points; ++i) window[i] = line.at(first_age - T(i * window_step));
-    return window;
-}
-
-/// The last few events of a detector, each with the ticks since it was reported.
-template <class Event, std::size_t N>
-class RecentEvents {
-public:
-    struct Entry {
-        Event event{};
-        Stopwatch since;
-    };
-
-    constexpr void tick(const std::optional<Event>& event) {
-        for (Entry& entry : entries_) entry.since.tick();
-        if (!event) return;
-        for (std::size_t i = N - 1; i > 0; --i) entries_[i] = entries_[i - 1];
-        entries_[0] = {*event, Stopwatch(0)};
-    }
-
-    /// 0 is the newest. An unused entry is as old as a `Stopwatch` goes.
-    constexpr const Entry& operator[](std::size_t i) const { return entries_[i]; }
-
-private:
-    std::array<Entry, N> entries_{};
-};
 
 /// The recent PPG and its pulses.
 template <Scalar T, PulseFinder<T> Detector>
@@ -120,32 +86,6 @@ private:
     RecentEvents<Pulse<T>, pulses> pulses_;
     TemplateMatcher<T, shape_points> shapes_;
     int streak_ = 0;
-};
-
-/// How long the signals have been free of faults.
-class FaultClock {
-public:
-    constexpr void tick(bool fault) {
-        clean_.tick();
-        if (!fault) return;
-        clean_ = Stopwatch(0);
-        seen_fault_ = true;
-    }
-
-    [[nodiscard]] constexpr std::size_t clean_ticks() const { return clean_.elapsed(); }
-
-    /// For a beat that reaches this many ticks back.
-    [[nodiscard]] constexpr Quality quality(std::size_t reach) const {
-        if (clean_ticks() >= reach + settling) return Quality::good;
-        return clean_ticks() < reach && seen_fault_ ? Quality::bad : Quality::settling;
-    }
-
-private:
-    /// The high-pass filters need this long after a start.
-    static constexpr std::size_t settling = ticks(0.6);
-
-    Stopwatch clean_{0};
-    bool seen_fault_ = false;
 };
 
 }  // namespace cuffless::detail

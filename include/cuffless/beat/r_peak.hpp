@@ -9,6 +9,7 @@
 #include "cuffless/core/delay_line.hpp"
 #include "cuffless/core/math.hpp"
 #include "cuffless/signal/running.hpp"
+#include "cuffless/signal/warm_up.hpp"
 
 namespace cuffless {
 
@@ -37,7 +38,7 @@ private:
     static constexpr std::size_t spacing = 4;
     static constexpr std::size_t width = ticks(0.11);
     static constexpr std::size_t hold = detail::PeakPicker<T>::hold;
-    static constexpr T doubt = literal<T>(0.2);
+    static constexpr T clear_asymmetry = literal<T>(0.2);
     static constexpr detail::PeakRules<T> rules{literal<T>(0.4), literal<T>(3.3), literal<T>(0.7),
                                                 ticks(0.36), literal<T>(0.7)};
 
@@ -52,14 +53,15 @@ private:
         }
         const T up = qrs_[highest];
         const T down = -qrs_[lowest];
-        const T lean = (up - down) / std::max(up + down, literal<T>(0.001));
-        beats_ = std::min(beats_ + 1, 16);
+        const T asymmetry = (up - down) / std::max(up + down, literal<T>(0.001));
+        warm_up_.advance();
         // A beat that is in no doubt says less, or wide ectopic beats would turn the others over.
-        const bool clear = abs(lean) > doubt;
-        lean_ = lerp(lean_, std::clamp(lean, -doubt, doubt),
-                     reciprocal(T(clear ? 4 * beats_ : beats_)));
-        if (abs(lean_) > literal<T>(0.06)) upright_ = lean_ > T{};
-        const bool points_up = clear ? lean > T{} : upright_;
+        const bool clear = abs(asymmetry) > clear_asymmetry;
+        usual_asymmetry_ =
+            lerp(usual_asymmetry_, std::clamp(asymmetry, -clear_asymmetry, clear_asymmetry),
+                 reciprocal(T(warm_up_.count() * (clear ? 4 : 1))));
+        if (abs(usual_asymmetry_) > literal<T>(0.06)) upright_ = usual_asymmetry_ > T{};
+        const bool points_up = clear ? asymmetry > T{} : upright_;
         return points_up ? highest : lowest;
     }
 
@@ -67,8 +69,8 @@ private:
     DelayLine<T, hold + width + 1> qrs_;
     SlidingWindow<T, width> envelope_;
     detail::PeakPicker<T> picker_;
-    T lean_{};
-    int beats_ = 0;
+    T usual_asymmetry_{};
+    detail::WarmUp<16> warm_up_;
     bool upright_ = true;
 };
 

@@ -17,7 +17,7 @@ namespace detail {
 /// The PPG since its last fault, at a quarter of the analysis rate, and at most 5.1 s of it.
 /// Each sample costs four values of RAM: one here, and three of catch22's workspace.
 template <Scalar T>
-class SoundStretch {
+class CleanSegment {
 public:
     static constexpr std::size_t capacity = 160;
     static constexpr std::size_t ticks_per_sample = 4;
@@ -104,7 +104,7 @@ struct Catch22Features {
         }
 
     private:
-        using Stretch = detail::SoundStretch<T>;
+        using Stretch = detail::CleanSegment<T>;
 
         // These two are not inlined, so that their large frames are never on the stack together.
 

@@ -74,7 +74,7 @@ constexpr T mutual_information(std::span<const T> a, std::span<const T> b) {
         T sum{};
         std::int32_t filled = 0;
         for (const std::int32_t count : counts) {
-            sum += surprise(ScalarTraits<T>::ratio(count, n));
+            sum += entropy_term(ScalarTraits<T>::ratio(count, n));
             filled += count > 0 ? 1 : 0;
         }
         return sum + ScalarTraits<T>::ratio(filled - 1, 2 * n);

@@ -102,7 +102,7 @@ private:
             weights[below + 1] += position - T(below);
         }
         T sum{};
-        for (const T weight : weights) sum += detail::surprise(weight / T(x.size()));
+        for (const T weight : weights) sum += detail::entropy_term(weight / T(x.size()));
         return sum;
     }
 

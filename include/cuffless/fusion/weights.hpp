@@ -53,7 +53,7 @@ struct ExactWeights {
         std::array<T, Count> shares;
         shares.fill(reciprocal(T(Count)));
         for (std::size_t move = 0; move < moves_per_estimate * Count; ++move) {
-            const auto gains = usefulness(informations, shares);
+            const auto gains = marginal_gains(informations, shares);
             std::size_t to = 0;
             std::size_t from = Count;
             for (std::size_t i = 0; i < Count; ++i) {
@@ -74,7 +74,7 @@ private:
     static constexpr T tolerance = literal<T>(1e-4);
 
     template <Scalar T, std::size_t N, std::size_t Count>
-    static constexpr std::array<T, Count> usefulness(
+    static constexpr std::array<T, Count> marginal_gains(
         const std::array<Matrix<T, N>, Count>& informations, const std::array<T, Count>& shares) {
         Matrix<T, N> information{};
         for (std::size_t i = 0; i < Count; ++i) add_scaled(information, shares[i], informations[i]);
@@ -99,16 +99,16 @@ private:
             trial[to] += amount;
             return trial;
         };
-        const auto still_pays = [&](T amount) {
-            const auto gains = usefulness(informations, moved(amount));
+        const auto descends = [&](T amount) {
+            const auto gains = marginal_gains(informations, moved(amount));
             return gains[to] >= gains[from];
         };
         T low{};
         T high = shares[from];
-        if (still_pays(high)) return moved(high);
+        if (descends(high)) return moved(high);
         for (int i = 0; i < halvings; ++i) {
             const T middle = lerp(low, high, literal<T>(0.5));
-            (still_pays(middle) ? low : high) = middle;
+            (descends(middle) ? low : high) = middle;
         }
         return moved(high);
     }

@@ -52,7 +52,7 @@ void detect(std::span<const double> samples, double rate_hz, const Scaling& scal
             }
         }
     };
-    // A rehearsal of the first seconds sets the detector's level, so the first beat is judged well.
+    // A pass over the first seconds sets the detector's level, so the first beat is judged well.
     run(samples.first(std::min(samples.size(), static_cast<std::size_t>(8 * rate_hz))),
         [](auto, double) {});
     for (std::size_t i = 0; i < ticks(3); ++i) detector.push(0);

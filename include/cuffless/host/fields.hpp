@@ -2,6 +2,7 @@
 
 // The fields of a plain struct, so that a model needs no code of its own to change scalar.
 
+#include <concepts>
 #include <cstddef>
 #include <tuple>
 #include <type_traits>
@@ -46,6 +47,16 @@ auto tie_fields(Struct& s) {
         auto& [a, b, c, d, e, f] = s;
         return std::tie(a, b, c, d, e, f);
     }
+}
+
+/// A model that only adds functions to a base names that base as its `Fields`.
+template <class Struct>
+    requires std::derived_from<Struct, typename Struct::Fields> &&
+             (!std::same_as<std::remove_const_t<Struct>, typename Struct::Fields>)
+auto tie_fields(Struct& s) {
+    using Fields = typename Struct::Fields;
+    return tie_fields(
+        static_cast<std::conditional_t<std::is_const_v<Struct>, const Fields, Fields>&>(s));
 }
 
 }  // namespace cuffless::host::detail

@@ -31,11 +31,11 @@ Beat<double> widen(const Beat<T>& beat) {
 namespace detail {
 
 template <class MonitorType>
-class HiddenMonitor final : public AnyMonitor {
+class TypeErasedMonitor final : public AnyMonitor {
     using T = typename MonitorType::Value;
 
 public:
-    HiddenMonitor(Facts given, SampleRate rate) : AnyMonitor(std::move(given)), monitor_(rate) {
+    TypeErasedMonitor(Facts given, SampleRate rate) : AnyMonitor(std::move(given)), monitor_(rate) {
         value_or_throw(monitor_.load(facts().image));
     }
 
@@ -71,7 +71,7 @@ std::unique_ptr<AnyMonitor> open_monitor(ImageBytes model, double rate_hz,
     const bool as_it_is =
         !std::same_as<T, float> &&
         value_or_throw(ImageReader::open(model)).scalar_format() == ScalarTraits<T>::format;
-    return std::make_unique<detail::HiddenMonitor<MonitorType>>(
+    return std::make_unique<detail::TypeErasedMonitor<MonitorType>>(
         AnyMonitor::Facts{
             as_it_is ? Image(model.begin(), model.end()) : convert<MonitorType>(model),
             counts_per_unit(model), sizeof(MonitorType), MonitorType::FrontEndPolicy::uses_ecg,

@@ -21,6 +21,7 @@ struct Validation {
 /// The section that `fit` adds for the desktop's use. Export leaves it out.
 struct Provenance {
     static constexpr SectionId id{"PROV"};
+    static constexpr bool extensible = true;
 
     CountsPerUnit counts_per_unit;
     double rate_hz;
@@ -39,9 +40,7 @@ struct Provenance {
 
 /// Null for an exported image, which takes counts as they come.
 inline const Provenance* find_provenance(ImageBytes image) {
-    const auto found = value_or_throw(ImageReader::open(image)).find<Provenance>();
-    if (!found && found.error() == Error::bad_parameter) value_or_throw(found);
-    return *found;
+    return value_or_throw(value_or_throw(ImageReader::open(image)).find_optional<Provenance>());
 }
 
 /// The factors that `fit` stored. An exported image has none, and takes counts.

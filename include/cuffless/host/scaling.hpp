@@ -74,16 +74,16 @@ namespace detail {
 /// How far a feature of the conditioned signal reaches above 0 rather than below, from -1 to 1: the
 /// median over two-second blocks. `feature` takes the last few ticks.
 template <Band B>
-double lopsidedness(std::span<const double> samples, double rate_hz, auto feature) {
+double asymmetry(std::span<const double> samples, double rate_hz, auto feature) {
     const Scaling scaling = choose_scaling(samples, beat_amplitude(samples, rate_hz));
     Channel<float, B> channel{SampleRate(rate_hz)};
     constexpr std::size_t reach = 15;
     DelayLine<float, reach> recent;
-    std::vector<double> leans;
+    std::vector<double> asymmetries;
     double up = 0;
     double down = 0;
     const auto end_block = [&] {
-        if (up > 0 && down > 0) leans.push_back((up - down) / (up + down));
+        if (up > 0 && down > 0) asymmetries.push_back((up - down) / (up + down));
         up = down = 0;
     };
     std::size_t tick = 0;
@@ -101,15 +101,15 @@ double lopsidedness(std::span<const double> samples, double rate_hz, auto featur
             if (++tick % ticks(2) == 0) end_block();
         }
     }
-    if (leans.empty()) end_block();
-    return median(std::move(leans));
+    if (asymmetries.empty()) end_block();
+    return median(std::move(asymmetries));
 }
 
 /// Above 0 where crests are sharper than troughs, over `Spacing` ticks each way.
 template <Band B, std::size_t Spacing>
 double crest_bias(std::span<const double> samples, double rate_hz) {
-    return lopsidedness<B>(samples, rate_hz,
-                           [](const auto& x) { return 2 * x[Spacing] - x[0] - x[2 * Spacing]; });
+    return asymmetry<B>(samples, rate_hz,
+                        [](const auto& x) { return 2 * x[Spacing] - x[0] - x[2 * Spacing]; });
 }
 
 }  // namespace detail
@@ -117,7 +117,7 @@ double crest_bias(std::span<const double> samples, double rate_hz) {
 /// Above 0 for an upright PPG, which rises faster than it falls or, where a monitor's high-pass has
 /// evened those out, has crests sharper than its troughs. Most are from 0.1 to 0.5.
 inline double rise_bias(std::span<const double> ppg, double rate_hz) {
-    return detail::lopsidedness<PpgBand>(ppg, rate_hz, [](const auto& x) { return x[0] - x[4]; }) +
+    return detail::asymmetry<PpgBand>(ppg, rate_hz, [](const auto& x) { return x[0] - x[4]; }) +
            detail::crest_bias<PpgBand, 4>(ppg, rate_hz);
 }
 

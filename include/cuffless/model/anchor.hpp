@@ -1,12 +1,12 @@
 #pragma once
 
-#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
 
 #include "cuffless/beat/heartbeat.hpp"
 #include "cuffless/core/math.hpp"
+#include "cuffless/signal/warm_up.hpp"
 
 namespace cuffless::detail {
 
@@ -20,13 +20,13 @@ public:
     using Values = std::array<T, N>;
 
     constexpr void push(std::span<const T, N> x, CuffPhase phase) {
-        seen_ = std::min(seen_ + 1, Span);
-        blend(recent_, x, seen_);
+        warm_up_.advance();
+        blend(recent_, x, warm_up_.template weight<T>());
         if (phase == CuffPhase::begins) {
             at_reading_ = recent_;
-            weight_ = seen_;
+            beats_at_reading_ = warm_up_.count();
         } else if (phase == CuffPhase::averaging) {
-            blend(at_reading_, x, ++weight_);
+            blend(at_reading_, x, reciprocal(T(++beats_at_reading_)));
         }
     }
 
@@ -34,15 +34,14 @@ public:
     [[nodiscard]] constexpr const Values& at_reading() const { return at_reading_; }
 
 private:
-    static constexpr void blend(Values& mean, std::span<const T, N> x, std::size_t count) {
-        const T share = reciprocal(T(count));
+    static constexpr void blend(Values& mean, std::span<const T, N> x, T share) {
         for (std::size_t i = 0; i < N; ++i) mean[i] = lerp(mean[i], x[i], share);
     }
 
     Values recent_{};
     Values at_reading_{};
-    std::size_t seen_ = 0;
-    std::size_t weight_ = 0;
+    WarmUp<Span> warm_up_;
+    std::size_t beats_at_reading_ = 0;
 };
 
 }  // namespace cuffless::detail

@@ -13,6 +13,8 @@ namespace cuffless {
 /// `BeatNetwork<BeatWindow, 20, 5>`. There are one or two `Layers` of `Hidden` units.
 template <class Features, std::size_t Hidden, std::size_t Members, std::size_t Layers = 1>
 struct BeatNetwork {
+    using Parts = detail::Parts<detail::AsFeatureSet<Features>>;
+
     template <Scalar T>
     using State = StateOf<Features, T>;
 

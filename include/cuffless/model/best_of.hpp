@@ -33,7 +33,7 @@ constexpr auto visit_alternative(auto& list, std::size_t index, auto use) {
 }  // namespace detail
 
 /// The `Regressor` that its fit chose: the one that `FitOptions::regressor` names, or else the one
-/// with the least absolute error on held-out folds. Each has a `name`.
+/// with the least absolute error on held-out folds.
 ///
 /// An image has room for them all, so that one firmware loads whichever is chosen.
 template <class... Rs>

@@ -14,6 +14,8 @@ namespace cuffless {
 template <class Base, std::size_t Hidden, std::size_t Members>
     requires(Base::ppg_count > 0)
 struct CorrectedNarx {
+    using Parts = detail::Parts<detail::AsEstimator<Base>>;
+
     static constexpr std::size_t ticks_per_step = Base::ticks_per_step;
 
     template <Scalar T>

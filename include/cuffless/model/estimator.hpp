@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "cuffless/beat/heartbeat.hpp"
+#include "cuffless/core/diagnostics.hpp"
 #include "cuffless/core/image.hpp"
 #include "cuffless/core/scalar.hpp"
 
@@ -62,8 +63,115 @@ concept Estimates =
 /// Gives a good beat's pressures in mmHg. `E::Model<T>` is a `Section` with `estimate(beat)`.
 ///
 /// One that remembers declares `E::State<T>`, and has `estimate(state, beat)` and, if it wants the
-/// signals, `step(state, frame)`. If it keeps `state.mean_pressure`, the Monitor reports that.
+/// signals, `step(state, frame)`.
 template <class E, class T>
 concept Estimator = detail::Estimates<E, T, T>;
+
+/// A pressure in mmHg, with the SD of its error.
+template <Scalar T>
+struct Estimate {
+    T value;
+    T sd;
+    bool outlier;  ///< The beat is unlike the calibration data.
+};
+
+/// What a Monitor fuses: as an `Estimator`, but each pressure is an `Estimate`.
+template <class M, class T>
+concept Member = detail::Estimates<M, T, Estimate<T>>;
+
+/// A state derives from this to have the Monitor report a mean pressure of the estimator's own.
+template <Scalar T>
+struct ReportsMeanPressure {
+    T mean_pressure{};  ///< In mmHg; `estimate` sets it at each beat.
+};
+
+/// A state derives from this to offer the `CuffCalibration` its own estimate of the change of
+/// pressure since the cuff reading.
+template <Scalar T>
+struct ReportsChangeSinceReading {
+    Pressures<T> change_since_reading{};  ///< In mmHg; `estimate` sets it at each beat.
+};
+
+namespace detail {
+
+template <class Model, class State>
+concept GivesWaveform = requires(const Model& model, const State& state) { model.waveform(state); };
+
+template <class Policy, class T>
+concept HasWaveform = GivesWaveform<ModelOf<Policy, T>, StateOf<Policy, T>>;
+
+// Release 0.1 had no base classes, so a field of the same name still counts.
+template <class State, class T>
+concept HasMeanPressure = std::derived_from<State, ReportsMeanPressure<T>> ||
+                          requires(State& state) { state.mean_pressure; };
+
+template <class State, class T>
+concept HasChangeSinceReading = std::derived_from<State, ReportsChangeSinceReading<T>> ||
+                                requires(State& state) { state.change_since_reading; };
+
+template <class Policy, class T>
+concept HasModel = requires { typename ModelOf<Policy, T>; };
+
+template <class Policy, class T>
+concept HasSection = HasModel<Policy, T> && Section<ModelOf<Policy, T>>;
+
+template <class Policy, class T>
+concept HasModelId = HasModel<Policy, T> && HasId<ModelOf<Policy, T>>;
+
+/// What estimators, members and intervals have in common.
+template <class Policy, class T>
+struct SectionCheck {
+    static_assert(
+        HasModel<Policy, T>,
+        "a policy keeps its parameters in a nested template <cuffless::Scalar T> struct Model");
+    static_assert(!HasModel<Policy, T> || HasModelId<Policy, T>,
+                  "give the policy's Model a name for the model image: static constexpr "
+                  "cuffless::SectionId id{\"ABCD\"};");
+    static_assert(!HasModelId<Policy, T> || HasSection<Policy, T>,
+                  "a Model is read in place from the image: keep only numbers and std::arrays in "
+                  "it, and make its id a static constexpr cuffless::SectionId");
+};
+
+template <class Policy, class T>
+    requires HasFaultyPart<Policy, T>
+struct SectionCheck<Policy, T> : Policy::Parts::template Check<T> {};
+
+template <class E>
+struct AsEstimator {
+    using Policy = E;
+
+    template <class T>
+    static constexpr bool fits = Estimator<E, T>;
+
+    template <class T>
+    struct Check : SectionCheck<E, T> {
+        static_assert(
+            !Member<E, T>,
+            "this policy has an interval already: give it to the Monitor without WithInterval");
+        static_assert(!HasSection<E, T> || Member<E, T> || fits<T>,
+                      "an estimator's Model needs Pressures<T> estimate(const Heartbeat<T>&) "
+                      "const, or estimate(State<T>&, const Heartbeat<T>&) const if it has a State");
+    };
+};
+
+template <class M>
+struct AsMember {
+    using Policy = M;
+
+    template <class T>
+    static constexpr bool fits = Member<M, T>;
+
+    template <class T>
+    struct Check : SectionCheck<M, T> {
+        static_assert(!Estimator<M, T>,
+                      "an estimator has no interval: give the Monitor WithInterval<YourEstimator, "
+                      "ConstantInterval>");
+        static_assert(
+            !HasSection<M, T> || Estimator<M, T> || fits<T>,
+            "a member's Model needs a const estimate() that returns Pressures<Estimate<T>>");
+    };
+};
+
+}  // namespace detail
 
 }  // namespace cuffless

@@ -6,7 +6,7 @@
 #include <span>
 
 #include "cuffless/core/math.hpp"
-#include "cuffless/model/covariance.hpp"
+#include "cuffless/model/process_kernels.hpp"
 
 namespace cuffless {
 

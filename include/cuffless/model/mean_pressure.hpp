@@ -25,17 +25,25 @@ concept WaveEstimator =
         { model.waveform(state) } -> std::same_as<std::optional<WaveSample<T>>>;
     };
 
+template <class State, Scalar T>
+struct WithMeanField : State, ReportsMeanPressure<T> {};
+
+template <class State, Scalar T>
+    requires HasMeanPressure<State, T>
+struct WithMeanField<State, T> : State {};
+
 }  // namespace detail
 
 /// The mean of a `Narx`'s waveform over one interval, up to the moment when the beat is due. That
 /// is a whole cycle, which ends 0.44 s after this beat's systole.
 template <class E>
 struct WithWaveformMean {
+    using Parts = detail::Parts<detail::AsEstimator<E>>;
+
     template <Scalar T>
-    struct State {
+    struct State : ReportsMeanPressure<T> {
         StateOf<E, T> estimator;
         DelayLine<T, ticks(2) / E::ticks_per_step + 1> wave_mmhg;
-        T mean_pressure{};
     };
 
     template <Scalar T>
@@ -75,11 +83,12 @@ struct WithWaveformMean {
 /// An ensemble like a `BeatNetwork`'s, trained on the arterial line's mean from foot to foot.
 template <class E, class Features, std::size_t Hidden, std::size_t Members, std::size_t Layers = 1>
 struct WithMeanNetwork {
+    using Parts = detail::Parts<detail::AsEstimator<E>, detail::AsFeatureSet<Features>>;
+
     /// Derived, so that the Monitor still sees whatever else `E` keeps for it.
     template <Scalar T>
-    struct State : StateOf<E, T> {
+    struct State : detail::WithMeanField<StateOf<E, T>, T> {
         StateOf<Features, T> mean_features;
-        T mean_pressure{};
     };
 
     template <Scalar T>
@@ -98,7 +107,7 @@ struct WithMeanNetwork {
         }
 
         [[nodiscard]] constexpr auto waveform(const State<T>& state) const
-            requires requires(const ModelOf<E, T>& model) { model.waveform(state); }
+            requires detail::HasWaveform<E, T>
         {
             return estimator.waveform(state);
         }

@@ -87,6 +87,7 @@ struct Narx {
     static_assert(Inputs.ticks_per_step == 1 || Inputs.ticks_per_step == 2,
                   "a NARX steps at 125 or 62.5 Hz");
 
+    static constexpr bool needs_ecg = Inputs.ppg == Taps::none;
     static constexpr std::size_t ticks_per_step = Inputs.ticks_per_step;
     static constexpr std::size_t feedback_count = 2;
     static constexpr std::size_t ecg_count = Inputs.ecg == Taps::none ? 0 : Delays;

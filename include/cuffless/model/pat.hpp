@@ -25,6 +25,7 @@ enum class ArrivalPoint : std::uint8_t { foot, half_rise, peak };
 /// Each pressure as a law of the pulse's arrival time.
 template <PatLaw Law, ArrivalPoint Point = ArrivalPoint::half_rise>
 struct Pat {
+    static constexpr bool needs_ecg = true;
     static constexpr std::size_t term_count = Law == PatLaw::linear || Law == PatLaw::log ? 1 : 2;
 
     /// No term is over 2500, whatever the beat.

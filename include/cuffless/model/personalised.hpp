@@ -10,12 +10,50 @@
 
 namespace cuffless {
 
-/// Kasbekar's personalised model, beside a calibration-free one (`BeatRegression`, `TrendMember`).
+/// An estimator or a member that shares its features, as `BeatRegression` and `TrendMember` do. Its
+/// model splits `estimate` into `measure` and `from_features`, and shows its `Standardizer`.
+template <class Free, class T>
+concept Personalisable =
+    FeatureSet<typename Free::Features, T> && Section<ModelOf<Free, T>> &&
+    requires(const ModelOf<Free, T>& model, StateOf<Free, T>& state, const Frame<T>& frame,
+             const Heartbeat<T>& beat, std::array<T, Free::Features::count>& features) {
+        ModelOf<Free, T>::step(state, frame);
+        features = model.measure(state, beat);
+        model.from_features(state, features);
+        model.standardize.scale(std::span(features));
+    };
+
+namespace detail {
+
+template <class Free>
+struct AsPersonalisable {
+    using Policy = Free;
+
+    template <class T>
+    static constexpr bool fits = Personalisable<Free, T>;
+
+    template <class T>
+    struct Check : SectionCheck<Free, T> {
+        static_assert(!HasSection<Free, T> || fits<T>,
+                      "the first argument of Personalised needs a Model with a static step(), "
+                      "measure(), from_features() and standardize, as BeatRegression has");
+    };
+};
+
+}  // namespace detail
+
+/// Kasbekar's personalised model, beside a calibration-free one.
 ///
 /// Once there is a cuff reading, a second regressor takes the reading and the change of each
 /// feature since then, and gives the change of pressure. The Monitor's `CuffCalibration` weighs it.
 template <class Free, class R>
 struct Personalised {
+    static_assert(
+        requires { typename Free::Features; },
+        "the first argument of Personalised must name its feature set as Features, as "
+        "BeatRegression does");
+
+    using Parts = detail::Parts<detail::AsPersonalisable<Free>, detail::AsRegressor<R>>;
     using Features = typename Free::Features;
     static constexpr std::size_t input_count = Features::count + 2;
 
@@ -30,14 +68,13 @@ struct Personalised {
     }
 
     template <Scalar T>
-    struct State {
+    struct State : ReportsChangeSinceReading<T> {
         StateOf<Free, T> free;
         detail::Anchor<T, Features::count> anchor;
-        Pressures<T> change_since_reading{};
     };
 
     template <Scalar T>
-        requires Regressor<R, T>
+        requires Personalisable<Free, T> && Regressor<R, T>
     struct Model {
         static constexpr SectionId id{"PERS", ModelOf<Free, T>::id, R::id};
 
@@ -55,7 +92,9 @@ struct Personalised {
             return free.from_features(state.free, features);
         }
 
-        [[nodiscard]] constexpr bool valid() const { return free.valid() && change.valid(); }
+        [[nodiscard]] constexpr bool valid() const {
+            return detail::is_valid(free) && change.valid();
+        }
 
     private:
         constexpr void follow(State<T>& state, const Heartbeat<T>& beat,

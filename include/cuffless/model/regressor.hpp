@@ -12,6 +12,7 @@
 namespace cuffless {
 
 /// `R::Model<T, Inputs>` maps any number of standardised inputs to one standardised output.
+/// `R::name` is optional: it lets `FitOptions::regressor` choose this one in a `BestOf`.
 template <class R, class T>
 concept Regressor =
     requires(const typename R::template Model<T, 2>& model, const std::array<T, 2>& x) {
@@ -20,6 +21,24 @@ concept Regressor =
     };
 
 namespace detail {
+
+template <class R>
+struct AsRegressor {
+    using Policy = R;
+
+    template <class T>
+    static constexpr bool fits = Regressor<R, T>;
+
+    template <class T>
+    struct Check {
+        static_assert(HasId<R>,
+                      "give the regressor a name for the model image: static constexpr "
+                      "cuffless::SectionId id{\"ABCD\"};");
+        static_assert(!HasId<R> || fits<T>,
+                      "a regressor needs a template Model<T, Inputs> with T operator()(const "
+                      "std::array<T, Inputs>&) const");
+    };
+};
 
 /// A regressor for each pressure, with its output brought back to mmHg.
 template <Scalar T, Regressor<T> R, std::size_t Inputs>
@@ -43,6 +62,8 @@ struct PressureRegressors {
 /// The estimator that a feature set and a regressor make.
 template <class F, class R>
 struct BeatRegression {
+    using Parts = detail::Parts<detail::AsFeatureSet<F>, detail::AsRegressor<R>>;
+
     using Features = F;
 
     template <Scalar T>

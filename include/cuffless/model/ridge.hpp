@@ -1,6 +1,7 @@
 #pragma once
 
 #include <cstddef>
+#include <string_view>
 
 #include "cuffless/core/image.hpp"
 #include "cuffless/model/affine.hpp"
@@ -10,6 +11,7 @@ namespace cuffless {
 /// A linear `Regressor` that shrinks every weight. It suits many inputs that are near-copies.
 struct Ridge {
     static constexpr SectionId id{"RIDG"};
+    static constexpr std::string_view name = "ridge";
 
     template <Scalar T, std::size_t Inputs>
     using Model = detail::Affine<T, Inputs>;

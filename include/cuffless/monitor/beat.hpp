@@ -33,6 +33,16 @@ constexpr const char* name(Status status) {
     return "unknown";
 }
 
+namespace detail {
+
+/// Whether a living person can have these pressures, in mmHg.
+template <Scalar T>
+constexpr bool is_physiological(T systolic, T diastolic) {
+    return systolic < T(300) && diastolic > T(15) && systolic > diastolic + T(5);
+}
+
+}  // namespace detail
+
 /// In mmHg. `low` and `high` bound a 95% prediction interval for this beat.
 template <Scalar T>
 struct Pressure {

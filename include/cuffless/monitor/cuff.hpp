@@ -8,6 +8,7 @@
 
 #include "cuffless/core/result.hpp"
 #include "cuffless/model/anchor.hpp"
+#include "cuffless/monitor/beat.hpp"
 #include "cuffless/monitor/cuff_rules.hpp"
 #include "cuffless/monitor/triggers.hpp"
 #include "cuffless/uncertainty/interval.hpp"
@@ -23,8 +24,8 @@ struct CuffReading {
 
     [[nodiscard]] constexpr Result<> check() const {
         if (systolic <= diastolic) return Error::reading_inverted;
-        const bool possible = systolic < T(300) && diastolic > T(15) &&
-                              systolic > diastolic + T(5) && sd >= T{} && sd <= T(50);
+        const bool possible =
+            detail::is_physiological(systolic, diastolic) && sd >= T{} && sd <= T(50);
         return possible ? Result<>{} : Error::reading_out_of_range;
     }
 };
@@ -74,6 +75,17 @@ private:
 
 }  // namespace detail
 
+/// The stage that corrects the fused estimate by a cuff reading, as `CuffCalibration` does.
+template <class C, class T>
+concept CuffPolicy =
+    Section<ModelOf<C, T>> && requires(const ModelOf<C, T>& model, StateOf<C, T>& state,
+                                       Heartbeat<T>& beat, Pressures<Estimate<T>>& estimates) {
+        state.clock.take(CuffReading<T>{}, std::int64_t{});
+        state.clock.advance(std::int64_t{}, beat);
+        model.correct(state, beat, Pressures<T>{}, estimates);
+        { state.due } -> std::convertible_to<bool>;
+    };
+
 /// What a Monitor does with cuff readings. Until it gets one, it changes nothing.
 template <CuffRule Rule, class... Triggers>
 struct CuffCalibration {
@@ -89,6 +101,7 @@ struct CuffCalibration {
         requires(Trigger<Triggers, T> && ...)
     struct Model {
         static constexpr SectionId id{"CUFF", Rule::id, Triggers::id...};
+        static constexpr bool extensible = true;
 
         Pressures<detail::CuffSchedule<T>> schedules;
         std::array<T, sizeof...(Triggers)> limits;  ///< 0 turns a trigger off.

@@ -7,10 +7,13 @@
 #include <optional>
 
 #include "cuffless/beat/channel.hpp"
+#include "cuffless/beat/fault_clock.hpp"
 #include "cuffless/beat/heartbeat.hpp"
 #include "cuffless/beat/pulse_track.hpp"
 #include "cuffless/beat/quality.hpp"
 #include "cuffless/beat/r_peak.hpp"
+#include "cuffless/beat/recent_events.hpp"
+#include "cuffless/beat/window.hpp"
 #include "cuffless/monitor/front_end.hpp"
 
 namespace cuffless {

@@ -19,6 +19,7 @@ struct Sample {
 /// What `fit` learns about the sensors and their wiring.
 struct Sensors {
     static constexpr SectionId id{"SENS"};
+    static constexpr bool extensible = true;
     static constexpr std::int32_t longest_delay_ticks = ticks(1.4);
     static constexpr std::int32_t widest_search_ticks = ticks(0.8);
 

@@ -20,14 +20,27 @@
 
 namespace cuffless {
 
+namespace detail {
+
+/// The checks come first, so that the first error is one that says what to do.
+template <class T, class... Members>
+concept MemberList = checked<typename Parts<AsMember<Members>...>::template Check<T>> &&
+                     sizeof...(Members) > 0 && (Member<Members, T> && ...);
+
+}  // namespace detail
+
 /// Samples in, beats out: a front end, one or more members, the rule that fuses them, and a
 /// `CuffCalibration`.
 ///
 /// The object is all of the running state. Parameters stay in the image, which must outlive it.
 /// No member function may be called while another runs.
-template <Scalar T, FrontEnd<T> Front, class Cuff, Fusion<T> Fuser, Member<T>... Members>
-    requires(sizeof...(Members) > 0)
+template <Scalar T, FrontEnd<T> Front, CuffPolicy<T> Cuff, Fusion<T> Fuser, class... Members>
+    requires detail::MemberList<T, Members...>
 class BasicMonitor {
+    static_assert(Front::uses_ecg || !(detail::NeedsEcg<Members> || ...),
+                  "a member needs an ECG, as every arrival time does: use EcgPpgFrontEnd, or a "
+                  "member that works on the PPG alone");
+
 public:
     using Value = T;
     using FrontEndPolicy = Front;
@@ -68,16 +81,14 @@ public:
     }
 
     /// Forgets the signals and any cuff reading, as after a gap of unknown length, and sets the
-    /// time
-    /// of the next sample.
+    /// time of the next sample.
     void reset(std::int64_t time_us = 0) {
         restart();
         now_us_ = time_us - tick_us;
     }
 
     /// Takes a cuff reading as of now, or of a later time on the Monitor's clock. Beats from then
-    /// on
-    /// follow it, and earlier ones do not.
+    /// on follow it, and earlier ones do not.
     Result<> calibrate(const CuffReading<T>& reading, std::optional<std::int64_t> time_us = {}) {
         const Result<> checked = reading.check();
         if (checked) cuff_.clock.take(reading, std::max(now_us_, time_us.value_or(now_us_)));
@@ -164,7 +175,7 @@ private:
         bool wanted = since_pressure_.elapsed() < longest_wait;
         each_member([&](const auto& model, auto& state) {
             detail::step(model, state, frame);
-            if constexpr (requires { model.waveform(state); }) {
+            if constexpr (detail::GivesWaveform<decltype(model), decltype(state)>) {
                 if (const auto wave = model.waveform(state); wave && wanted) {
                     on_wave(WavePoint<T>{now_us_ - std::int64_t{wave->age_ticks} * tick_us,
                                          wave->mmhg});
@@ -191,13 +202,14 @@ private:
         cuff_.clock.advance(beat.time_us, heartbeat);
         Pressures<T> personal_change{};
         std::optional<T> own_mean;
-        const auto fused = detail::fuse<Fuser>(each_member([&](const auto& model, auto& state) {
-            const auto estimate = detail::estimate(model, state, heartbeat);
-            if constexpr (requires { state.change_since_reading; })
-                personal_change = state.change_since_reading;
-            if constexpr (requires { state.mean_pressure; }) own_mean = state.mean_pressure;
-            return estimate;
-        }));
+        const auto fused =
+            detail::fuse<Fuser>(each_member([&]<class State>(const auto& model, State& state) {
+                const auto estimate = detail::estimate(model, state, heartbeat);
+                if constexpr (detail::HasChangeSinceReading<State, T>)
+                    personal_change = state.change_since_reading;
+                if constexpr (detail::HasMeanPressure<State, T>) own_mean = state.mean_pressure;
+                return estimate;
+            }));
         if (!fused || !detail::usable(*fused)) return;
 
         auto estimates = *fused;
@@ -217,7 +229,7 @@ private:
     detail::Stopwatch since_pressure_;
 };
 
-template <Scalar T, FrontEnd<T> Front, Fusion<T> Fuser, Member<T>... Members>
+template <Scalar T, FrontEnd<T> Front, Fusion<T> Fuser, class... Members>
 using Monitor = BasicMonitor<T, Front, StandardCuff, Fuser, Members...>;
 
 }  // namespace cuffless

@@ -4,6 +4,7 @@
 #include <cstddef>
 
 #include "cuffless/beat/channel.hpp"
+#include "cuffless/beat/fault_clock.hpp"
 #include "cuffless/beat/heartbeat.hpp"
 #include "cuffless/beat/pulse_track.hpp"
 #include "cuffless/monitor/front_end.hpp"

@@ -14,10 +14,6 @@
 
 namespace cuffless::detail {
 
-template <class M, class T>
-concept HasWaveform =
-    requires(const ModelOf<M, T>& model, const StateOf<M, T>& state) { model.waveform(state); };
-
 template <Scalar T>
 constexpr bool usable(const Pressures<Estimate<T>>& estimates) {
     const auto sane = [](const Estimate<T>& e) {
@@ -64,6 +60,7 @@ constexpr void use_own_mean(T mmhg, const Pressures<Estimate<T>>& uncorrected, B
 template <Scalar T, bool UsesEcg, std::size_t Members>
 struct MonitorHeader {
     static constexpr SectionId id{"MNTR", std::size_t{UsesEcg}, Members};
+    static constexpr bool extensible = true;
 
     T sd_threshold_mmhg;
     /// Of the fused SD; 1 unless the fit was asked to make it conformal.
@@ -80,8 +77,7 @@ struct MonitorHeader {
         beat.diastolic = with_bounds(diastolic, unseen_sd_mmhg.diastolic);
         beat.mean_pressure = third_of_the_way(estimates);
 
-        const bool possible = systolic.value < T(300) && diastolic.value > T(15) &&
-                              systolic.value > diastolic.value + T(5);
+        const bool possible = is_physiological(systolic.value, diastolic.value);
         if (possible && reading_due) {
             beat.status = Status::recalibrate;
         } else if (systolic.outlier || diastolic.outlier || !possible) {

@@ -8,6 +8,8 @@ namespace cuffless {
 /// people, that the fit left out. The errors need not be normal.
 template <class I = ConstantInterval>
 struct Conformal {
+    using Parts = detail::Parts<detail::AsInterval<I>>;
+
     template <Scalar T>
         requires Interval<I, T>
     struct Model {

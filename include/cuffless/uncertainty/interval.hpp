@@ -8,14 +8,6 @@
 
 namespace cuffless {
 
-/// A pressure in mmHg, with the SD of its error.
-template <Scalar T>
-struct Estimate {
-    T value;
-    T sd;
-    bool outlier;  ///< The beat is unlike the calibration data.
-};
-
 /// Says how far to trust one pressure. `I::Model<T>` is a `Section` with `assess(beat, value)`.
 template <class I, class T>
 concept Interval = Section<ModelOf<I, T>> &&
@@ -23,9 +15,24 @@ concept Interval = Section<ModelOf<I, T>> &&
                        { model.assess(beat, value) } -> std::same_as<Estimate<T>>;
                    };
 
-/// What a Monitor fuses: as an `Estimator`, but each pressure is an `Estimate`.
-template <class M, class T>
-concept Member = detail::Estimates<M, T, Estimate<T>>;
+namespace detail {
+
+template <class I>
+struct AsInterval {
+    using Policy = I;
+
+    template <class T>
+    static constexpr bool fits = Interval<I, T>;
+
+    template <class T>
+    struct Check : SectionCheck<I, T> {
+        static_assert(
+            !HasSection<I, T> || fits<T>,
+            "an interval's Model needs Estimate<T> assess(const Heartbeat<T>&, T value) const");
+    };
+};
+
+}  // namespace detail
 
 /// The same SD at every beat.
 struct ConstantInterval {
@@ -44,6 +51,8 @@ struct ConstantInterval {
 /// Makes a `Member` of an `Estimator` and an `Interval`.
 template <class E, class I>
 struct WithInterval {
+    using Parts = detail::Parts<detail::AsEstimator<E>, detail::AsInterval<I>>;
+
     template <Scalar T>
     using State = StateOf<E, T>;
 
@@ -66,7 +75,7 @@ struct WithInterval {
         }
 
         [[nodiscard]] constexpr auto waveform(const State<T>& state) const
-            requires requires(const ModelOf<E, T>& model) { model.waveform(state); }
+            requires detail::HasWaveform<E, T>
         {
             return estimator.waveform(state);
         }

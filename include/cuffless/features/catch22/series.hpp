@@ -80,7 +80,7 @@ private:
 template <Scalar T>
 constexpr T entropy(std::span<const std::uint32_t> counts, std::size_t total) {
     T sum{};
-    for (const std::uint32_t count : counts) sum += surprise(share<T>(count, total));
+    for (const std::uint32_t count : counts) sum += entropy_term(share<T>(count, total));
     return sum;
 }
 

@@ -7,7 +7,7 @@
 #include <concepts>
 #include <utility>
 
-#include "cuffless/model/covariance.hpp"
+#include "cuffless/model/process_kernels.hpp"
 
 namespace cuffless::host {
 

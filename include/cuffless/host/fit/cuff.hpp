@@ -9,7 +9,7 @@
 #include <span>
 #include <vector>
 
-#include "cuffless/host/fit/rehearsal.hpp"
+#include "cuffless/host/fit/simulated_readings.hpp"
 #include "cuffless/host/fit/trainer.hpp"
 #include "cuffless/monitor/cuff.hpp"
 
@@ -99,10 +99,10 @@ std::vector<CuffPairs> pair_up(Schedule& schedule, const Calibration& calibratio
                                const Eigen::MatrixXf& estimates, const HeldOut& held_out,
                                std::size_t p) {
     const auto& examples = calibration.examples;
-    const auto rehearsals = rehearse(calibration);
+    const auto readings = simulate_readings(calibration);
     std::vector<float> anchors;
     std::vector<double> misses;
-    for (const auto& [at, end, reading, later] : rehearsals) {
+    for (const auto& [at, end, reading, later] : readings) {
         anchors.push_back(replay_anchor<1, Span>(examples, estimates, at, end).at_reading()[0]);
         misses.push_back(double{anchors.back()} - reading[p]);
     }
@@ -111,10 +111,10 @@ std::vector<CuffPairs> pair_up(Schedule& schedule, const Calibration& calibratio
     std::vector<CuffPairs> by_knot(Schedule::knots);
     const auto& personal = held_out.changes_since_reading;
     std::size_t pair = 0;
-    for (std::size_t r = 0; r < rehearsals.size(); ++r) {
-        const double reading = rehearsals[r].reading[p];
-        for (const std::size_t i : rehearsals[r].later) {
-            const double age = minutes_between(examples[rehearsals[r].at], examples[i]);
+    for (std::size_t r = 0; r < readings.size(); ++r) {
+        const double reading = readings[r].reading[p];
+        for (const std::size_t i : readings[r].later) {
+            const double age = minutes_between(examples[readings[r].at], examples[i]);
             const double knot = std::round(std::log2(age / Schedule::first_age_minutes) / 2);
             const auto terms =
                 schedule.terms(static_cast<float>(reading), anchors[r],

@@ -8,7 +8,7 @@
 #include "cuffless/host/fit/gaussian_process.hpp"
 #include "cuffless/host/fit/selection.hpp"
 #include "cuffless/host/fit/trainer.hpp"
-#include "cuffless/uncertainty/process_member.hpp"
+#include "cuffless/model/process_member.hpp"
 
 namespace cuffless::host {
 namespace detail {

@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "cuffless/host/fit/rehearsal.hpp"
+#include "cuffless/host/fit/simulated_readings.hpp"
 #include "cuffless/host/fit/trainer.hpp"
 #include "cuffless/model/personalised.hpp"
 #include "cuffless/model/regressor.hpp"
@@ -100,7 +100,7 @@ struct Trainer<Personalised<Free, R>> {
         std::vector<std::array<float, Policy::input_count>> inputs;
         std::vector<std::array<float, 2>> changes;
         std::vector<std::size_t> folds;
-        for (const auto& [at, end, reading, later] : detail::rehearse(calibration)) {
+        for (const auto& [at, end, reading, later] : detail::simulate_readings(calibration)) {
             const auto anchor = detail::replay_anchor<count>(examples, z, at, end);
             const Pressures<float> mmhg{static_cast<float>(reading.systolic),
                                         static_cast<float>(reading.diastolic)};
@@ -113,7 +113,7 @@ struct Trainer<Personalised<Free, R>> {
                 folds.push_back(examples[i].fold);
             }
         }
-        // Recordings too short to rehearse on leave a model of no change.
+        // Recordings too short to simulate readings in leave a model of no change.
         const auto in_first_fold = [&](std::size_t fold) { return fold == folds[0]; };
         if (folds.size() < 200 || std::ranges::all_of(folds, in_first_fold)) return fitted;
 

@@ -28,7 +28,7 @@ struct Trainer;
 struct HeldOut {
     std::vector<Pressures<double>> values;
     std::vector<Pressures<double>> sds;  ///< From a member; an estimator has none.
-    /// From a `Personalised` model, for each rehearsed pair of a reading and a later beat.
+    /// From a `Personalised` model, for each pair of a simulated reading and a later beat.
     std::vector<Pressures<double>> changes_since_reading;
 
     /// The size of each error in one pressure.

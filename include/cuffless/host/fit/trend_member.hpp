@@ -8,7 +8,7 @@
 
 #include "cuffless/host/fit/kernel_ridge.hpp"
 #include "cuffless/host/fit/trainer.hpp"
-#include "cuffless/uncertainty/trend_member.hpp"
+#include "cuffless/model/trend_member.hpp"
 
 namespace cuffless::host {
 namespace detail {
@@ -85,11 +85,10 @@ struct Trainer<TrendMember<Key, Rest, Centres, Spans...>> {
         fitted.held_out.sds.resize(examples.size());
         for (std::size_t p = 0; p < 2; ++p) {
             std::vector<double> swings;
-            cuffless::detail::Restlessness<float> restlessness;
+            cuffless::detail::BeatToBeatVariation<float> variation;
             for (std::size_t i = 0; i < examples.size(); ++i) {
-                if (i > 0 && examples[i].trace != examples[i - 1].trace) restlessness = {};
-                swings.push_back(
-                    restlessness.push(static_cast<float>(fitted.held_out.values[i][p])));
+                if (i > 0 && examples[i].trace != examples[i - 1].trace) variation = {};
+                swings.push_back(variation.push(static_cast<float>(fitted.held_out.values[i][p])));
             }
             model.errors[p] = detail::fit_error_budget(calibration, novelties, swings,
                                                        fitted.held_out.misses(calibration, p));

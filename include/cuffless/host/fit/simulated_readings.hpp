@@ -15,7 +15,7 @@
 namespace cuffless::host::detail {
 
 /// A reading, and later beats of the same recording that had no part in it. All are examples.
-struct Rehearsal {
+struct SimulatedReading {
     std::size_t at;
     std::size_t end;  ///< After the last beat that the reading averages.
     Pressures<double> reading;
@@ -27,7 +27,7 @@ inline double minutes_between(const Example& from, const Example& to) {
 }
 
 /// At most 16,000 pairs of a reading and a later beat, with ages spread evenly on a log scale.
-inline std::vector<Rehearsal> rehearse(const Calibration& calibration) {
+inline std::vector<SimulatedReading> simulate_readings(const Calibration& calibration) {
     constexpr std::size_t most_readings = 800;
     constexpr std::size_t beats_each = 20;
     constexpr double reach_minutes = cuffless::detail::cuff_averaging_s / 60.0;
@@ -35,7 +35,7 @@ inline std::vector<Rehearsal> rehearse(const Calibration& calibration) {
     // Beats that a real cuff labelled share one label, so a later beat must belong to another.
     const double least_age = calibration.from_cuff ? 2 * cuff_label_reach_s / 60 : reach_minutes;
 
-    std::vector<Rehearsal> rehearsals;
+    std::vector<SimulatedReading> readings;
     const std::size_t stride = std::max<std::size_t>(8, examples.size() / most_readings + 1);
     for (std::size_t at = stride; at < examples.size(); at += stride) {
         const auto first_after = [&](double minutes) {
@@ -49,22 +49,22 @@ inline std::vector<Rehearsal> rehearse(const Calibration& calibration) {
         const std::size_t first = first_after(-reach_minutes);
         const std::size_t last = first_after(HUGE_VAL) - 1;
         const double span = minutes_between(examples[at], examples[last]);
-        Rehearsal rehearsal{at, first_after(reach_minutes), {}, {}};
-        if (span <= least_age || rehearsal.end - first < 8) continue;
+        SimulatedReading simulated{at, first_after(reach_minutes), {}, {}};
+        if (span <= least_age || simulated.end - first < 8) continue;
 
-        for (std::size_t i = first; i < rehearsal.end; ++i) {
+        for (std::size_t i = first; i < simulated.end; ++i) {
             for (std::size_t p = 0; p < 2; ++p)
-                rehearsal.reading[p] += examples[i].reference[p] / real(rehearsal.end - first);
+                simulated.reading[p] += examples[i].reference[p] / real(simulated.end - first);
         }
         for (std::size_t k = 0; k < beats_each; ++k) {
             const std::size_t beat =
                 first_after(least_age * std::pow(span / least_age, (real(k) + 0.5) / beats_each));
-            if (beat <= last && (rehearsal.later.empty() || beat != rehearsal.later.back()))
-                rehearsal.later.push_back(beat);
+            if (beat <= last && (simulated.later.empty() || beat != simulated.later.back()))
+                simulated.later.push_back(beat);
         }
-        rehearsals.push_back(std::move(rehearsal));
+        readings.push_back(std::move(simulated));
     }
-    return rehearsals;
+    return readings;
 }
 
 /// The device's anchor after the examples up to `end`, with a reading taken at `at`.

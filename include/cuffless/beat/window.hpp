@@ -1,0 +1,23 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+
+#include "cuffless/core/delay_line.hpp"
+#include "cuffless/core/scalar.hpp"
+
+namespace cuffless::detail {
+
+/// Ticks between the points of a beat's window, and from its first point to its anchor.
+inline constexpr std::size_t window_step = 3;
+inline constexpr std::size_t window_lead = 7 * window_step;
+
+/// Every `window_step` ticks of a signal, oldest first.
+template <std::size_t Points, Scalar T, std::size_t N>
+constexpr std::array<T, Points> cut_window(const DelayLine<T, N>& line, T first_age) {
+    std::array<T, Points> window;
+    for (std::size_t i = 0; i < Points; ++i) window[i] = line.at(first_age - T(i * window_step));
+    return window;
+}
+
+}  // namespace cuffless::detail

@@ -1,0 +1,162 @@
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cstddef>
+#include <cstdint>
+
+#include "cuffless/core/math.hpp"
+#include "cuffless/features/feature_set.hpp"
+#include "cuffless/model/estimator.hpp"
+#include "cuffless/model/gaussian_sum.hpp"
+#include "cuffless/model/standardizer.hpp"
+#include "cuffless/signal/warm_up.hpp"
+
+namespace cuffless {
+namespace detail {
+
+/// How much an estimate has lately swung from beat to beat. Errors are larger while it does.
+template <Scalar T>
+class BeatToBeatVariation {
+public:
+    /// In mmHg.
+    constexpr T push(T mmhg) {
+        warm_up_.advance();
+        trend_ = lerp(trend_, mmhg, warm_up_.weight<T>(8));
+        mean_deviation_ = lerp(mean_deviation_, abs(mmhg - trend_), warm_up_.weight<T>());
+        return mean_deviation_;
+    }
+
+private:
+    T trend_{};
+    T mean_deviation_{};
+    WarmUp<16> warm_up_;
+};
+
+/// An SD as four parts in quadrature. Each field is the SD, in mmHg, for one unit of its cause.
+template <Scalar T>
+struct ErrorBudget {
+    T constant;
+    T of_novelty;
+    T of_swing;
+    T of_drift;
+
+    [[nodiscard]] constexpr T sd(T novelty, T swing, T drift) const {
+        return in_quadrature(in_quadrature(constant, of_novelty * novelty),
+                             in_quadrature(of_swing * swing, of_drift * drift));
+    }
+};
+
+}  // namespace detail
+
+/// The member behind `auto`: kernel ridge regression on a beat's features and on their means over
+/// `Spans` beats, with an interval that widens as they leave what the calibration showed.
+///
+/// The few `Key` features count twice as much as each of the many `Rest`.
+template <class Key, class Rest, std::size_t Centres, std::size_t... Spans>
+struct TrendMember {
+    using Parts = detail::Parts<detail::AsFeatureSet<Key>, detail::AsFeatureSet<Rest>>;
+
+    using Features = WithTrend<Joined<Key, Rest>, Spans...>;
+    static constexpr std::size_t input_count = Features::count;
+
+    template <Scalar T>
+    struct Inputs {
+        Activations<T, input_count> x;
+        T novelty;  ///< The root mean square of the features, in SDs of the calibration.
+    };
+
+    template <Scalar T>
+    struct State {
+        StateOf<Features, T> features;
+        Pressures<detail::BeatToBeatVariation<T>> variation;
+        std::int32_t worn_ticks = 0;
+    };
+
+    template <Scalar T>
+    struct Regression {
+        GaussianSum<T, input_count, Centres> kernel;  ///< With the systolic weights.
+        std::array<T, Centres> diastolic_weights;
+        Dense<T, input_count, 2> linear;
+        Pressures<T> scale_mmhg;
+
+        Pressures<T> operator()(const Activations<T, input_count>& x) const {
+            Pressures<T> mmhg{kernel(x), kernel(x, diastolic_weights)};
+            PlainKernels::each_unit(linear, x, [&](std::size_t p, T unit) {
+                mmhg[p] = scale_mmhg[p] * (mmhg[p] + unit);
+            });
+            return mmhg;
+        }
+    };
+
+    template <Scalar T>
+        requires FeatureSet<Features, T>
+    struct Model {
+        static constexpr SectionId id{"TRMB", Features::id, Centres};
+
+        Standardizer<T, input_count> standardize;
+        Regression<T> regression;
+        Pressures<detail::ErrorBudget<T>> errors;
+        T outlier_novelty;
+        T span_minutes;  ///< From the calibration's first beat to its last.
+
+        static constexpr void step(State<T>& state, const Frame<T>& frame) {
+            constexpr auto three_weeks = static_cast<std::int32_t>(ticks(21 * 24 * 3600));
+            state.worn_ticks = std::min(state.worn_ticks + 1, three_weeks);
+            detail::feed(state.features, frame);
+        }
+
+        static constexpr auto measure(State<T>& state, const Heartbeat<T>& beat) {
+            return state.features.measure(beat);
+        }
+
+        Pressures<Estimate<T>> estimate(State<T>& state, const Heartbeat<T>& beat) const {
+            return from_features(state, measure(state, beat));
+        }
+
+        Pressures<Estimate<T>> from_features(State<T>& state,
+                                             const std::array<T, input_count>& features) const {
+            const Inputs<T> in = inputs(features);
+            const Pressures<T> mmhg = regression(in.x);
+            // A calibration shows no drift slower than its own span. Past that, each doubling of
+            // the time worn is taken to add the same variance.
+            const T worn_minutes = ScalarTraits<T>::ratio(state.worn_ticks, 60 * analysis_rate_hz);
+            const T drift = worn_minutes > span_minutes && span_minutes > T{}
+                                ? sqrt(log(worn_minutes / span_minutes))
+                                : T{};
+            Pressures<Estimate<T>> estimates{};
+            for (std::size_t p = 0; p < mmhg.size(); ++p) {
+                const T swing = state.variation[p].push(mmhg[p]);
+                estimates[p] = {mmhg[p], errors[p].sd(in.novelty, swing, drift),
+                                in.novelty > outlier_novelty};
+            }
+            return estimates;
+        }
+
+        /// The regression sees no further than 3 SDs, so that it cannot run away; novelty does.
+        [[nodiscard]] constexpr Inputs<T> inputs(const std::array<T, input_count>& features) const {
+            using Traits = ScalarTraits<T>;
+            constexpr std::size_t per_span = Key::count + Rest::count;
+            Inputs<T> in;
+            typename Traits::Accumulator squares{};
+            for (std::size_t first = 0; first < input_count; first += per_span) {
+                for (std::size_t k = 0; k < per_span; ++k) {
+                    const T z = std::clamp(standardize.score(features[first + k], first + k),
+                                           T(-16), T(16));
+                    const T near = std::clamp(z, T(-3), T(3));
+                    squares += Traits::product(z, z);
+                    in.x[first + k] =
+                        Traits::activation(k < Key::count ? near : near * literal<T>(0.5));
+                }
+            }
+            in.novelty = Traits::root_mean(squares, input_count);
+            return in;
+        }
+
+        [[nodiscard]] constexpr bool valid() const {
+            return regression.kernel.valid() && regression.linear.valid();
+        }
+    };
+};
+
+}  // namespace cuffless
