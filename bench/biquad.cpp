@@ -11,7 +11,7 @@
 #include <string>
 #include <vector>
 
-#include "cuffless/host/numbers.hpp"
+#include "cuffless/host/detail/random.hpp"
 #include "cuffless/signal/design.hpp"
 #include "peers.hpp"
 

@@ -13,8 +13,8 @@
 #include <vector>
 
 #include "cuffless/features/catch22_set.hpp"
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/numbers.hpp"
 #include "cuffless/host/simulate/simulate.hpp"
 
 namespace {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <span>
 
-#include "cuffless/host/numbers.hpp"
+#include "cuffless/host/detail/random.hpp"
 
 namespace bench::narx {
 namespace {

@@ -13,7 +13,7 @@
 #include <exception>
 #include <iostream>
 
-#include "cuffless/host/fit/gaussian_process.hpp"
+#include "cuffless/host/fit/solvers/gaussian_process.hpp"
 
 namespace {
 

@@ -6,8 +6,8 @@
 #include <stdexcept>
 #include <vector>
 
-#include "cuffless/host/fit/centres.hpp"
-#include "cuffless/host/numbers.hpp"
+#include "cuffless/host/detail/random.hpp"
+#include "cuffless/host/fit/solvers/centres.hpp"
 #include "cuffless/uncertainty/one_class_bank.hpp"
 #include "peers.hpp"
 

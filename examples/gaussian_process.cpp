@@ -2,7 +2,7 @@
 
 #include <cmath>
 #include <cstdio>
-#include <cuffless/host/fit/gaussian_process.hpp>
+#include <cuffless/host/fit/solvers/gaussian_process.hpp>
 #include <exception>
 
 int main() try {

@@ -4,7 +4,7 @@
 #include <cuffless/fusion/covariance_intersection.hpp>
 #include <cuffless/host/eval/curves.hpp>
 #include <cuffless/host/eval/splits.hpp>
-#include <cuffless/host/fit/one_class_svm.hpp>
+#include <cuffless/host/fit/solvers/one_class_svm.hpp>
 #include <map>
 
 #include "methods.hpp"

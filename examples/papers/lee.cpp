@@ -5,9 +5,9 @@
 #include <array>
 #include <cuffless/features/pulse_timing.hpp>
 #include <cuffless/host/features.hpp>
-#include <cuffless/host/fit/gaussian_process.hpp>
 #include <cuffless/host/fit/residual_network.hpp>
-#include <cuffless/host/fit/selection.hpp>
+#include <cuffless/host/fit/solvers/gaussian_process.hpp>
+#include <cuffless/host/fit/solvers/selection.hpp>
 #include <cuffless/monitor/ecg_ppg_front_end.hpp>
 #include <cuffless/uncertainty/repeated.hpp>
 #include <future>
@@ -113,7 +113,8 @@ MatrixXf forest(const RegressionTask& task, const MatrixXf& test) {
         std::mt19937_64 random(options.seed);
         std::vector<Index> bag(task.folds.size());
         for (Index& row : bag) row = static_cast<Index>(random() % bag.size());
-        sum += host::fit_boosted_trees(task.x(bag, Eigen::all), task.y(bag), options)(test);
+        sum +=
+            host::fit_boosted_trees(task.x(bag, Eigen::indexing::all), task.y(bag), options)(test);
     }
     return sum / float{trees};
 }
@@ -128,7 +129,8 @@ MatrixXf process(const RegressionTask& task, const MatrixXf& test) {
 MatrixXf selected_process(const RegressionTask& task, const MatrixXf& test) {
     const auto best = host::decide_features(task.x, task.y, task.folds, 1);
     const std::vector<Index> kept(best.begin(), best.end());
-    return process({task.x(Eigen::all, kept), task.y, task.folds}, test(Eigen::all, kept));
+    return process({task.x(Eigen::indexing::all, kept), task.y, task.folds},
+                   test(Eigen::indexing::all, kept));
 }
 
 MatrixXf constant(const RegressionTask& task, const MatrixXf& test) {

@@ -1,4 +1,4 @@
-#include "cuffless/host/fit/selection.hpp"
+#include "cuffless/host/fit/solvers/selection.hpp"
 
 #include "cuffless/host/convert.hpp"
 #include "support/expected.hpp"

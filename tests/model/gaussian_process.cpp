@@ -1,4 +1,4 @@
-#include "cuffless/host/fit/gaussian_process.hpp"
+#include "cuffless/host/fit/solvers/gaussian_process.hpp"
 
 #include "cuffless/host/convert.hpp"
 #include "support/expected.hpp"

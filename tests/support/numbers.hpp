@@ -6,7 +6,8 @@
 #include <numbers>
 
 #include "cuffless/core/math.hpp"
-#include "cuffless/host/numbers.hpp"
+#include "cuffless/host/detail/random.hpp"
+#include "cuffless/host/detail/statistics.hpp"
 
 TYPE_TO_STRING(cuffless::Q16);
 

@@ -1,6 +1,6 @@
 // The method `auto`, and conformal intervals.
 
-#include "cuffless/host/fit/kernel_ridge.hpp"
+#include "cuffless/host/fit/solvers/kernel_ridge.hpp"
 #include "support/simulated.hpp"
 
 using namespace cuffless;

@@ -11,10 +11,10 @@
 #include "cuffless/beat/pressure_beat.hpp"
 #include "cuffless/beat/pulse.hpp"
 #include "cuffless/beat/r_peak.hpp"
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/io/channels.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/numbers.hpp"
-#include "cuffless/host/scaling.hpp"
+#include "cuffless/host/signal/polarity.hpp"
 
 namespace cuffless::host {
 

@@ -13,8 +13,8 @@
 #include <utility>
 
 #include "cuffless/core/dense.hpp"
+#include "cuffless/host/detail/fields.hpp"
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/fields.hpp"
 #include "cuffless/host/image_writer.hpp"
 #include "cuffless/monitor/monitor.hpp"
 

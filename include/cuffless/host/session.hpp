@@ -9,7 +9,7 @@
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/channels.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/scaling.hpp"
+#include "cuffless/host/signal/polarity.hpp"
 #include "cuffless/monitor/cuff.hpp"
 #include "cuffless/monitor/front_end.hpp"
 

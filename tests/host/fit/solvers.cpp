@@ -2,8 +2,8 @@
 
 #include <vector>
 
-#include "cuffless/host/fit/centres.hpp"
-#include "cuffless/host/fit/levenberg_marquardt.hpp"
+#include "cuffless/host/fit/solvers/centres.hpp"
+#include "cuffless/host/fit/solvers/levenberg_marquardt.hpp"
 #include "support/numbers.hpp"
 
 using namespace cuffless::host;

@@ -8,8 +8,8 @@
 #include <span>
 #include <vector>
 
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/numbers.hpp"
 
 namespace cuffless::host::detail {
 

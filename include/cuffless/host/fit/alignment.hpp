@@ -10,8 +10,8 @@
 #include <vector>
 
 #include "cuffless/host/beats.hpp"
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/fit/options.hpp"
-#include "cuffless/host/numbers.hpp"
 #include "cuffless/host/session.hpp"
 
 namespace cuffless::host::detail {

@@ -22,7 +22,7 @@ struct Trainer<BestOf<Rs...>> {
     template <std::size_t Inputs>
     static Eigen::VectorXf fit(typename BestOf<Rs...>::template Model<float, Inputs>& model,
                                const RegressionTask& task, const FitOptions& options) {
-        constexpr std::array<std::string_view, sizeof...(Rs)> names{Rs::name...};
+        constexpr std::array<std::string_view, sizeof...(Rs)> names{name_of<Rs>()...};
         if (!options.regressor.empty() && std::ranges::count(names, options.regressor) == 0) {
             throw InputError("there is no regressor '{}'; there are {}", options.regressor,
                              fmt::join(names, ", "));
@@ -35,6 +35,19 @@ struct Trainer<BestOf<Rs...>> {
     }
 
 private:
+    template <class R>
+    static constexpr auto letters = std::bit_cast<std::array<char, 4>>(SectionId(R::id).tag);
+
+    /// One that has no `name` goes by the four letters of its id.
+    template <class R>
+    static constexpr std::string_view name_of() {
+        if constexpr (requires { std::string_view(R::name); }) {
+            return R::name;
+        } else {
+            return {letters<R>.data(), letters<R>.size()};
+        }
+    }
+
     struct Choice {
         std::uint32_t place = 0;
         double error = HUGE_VAL;
@@ -45,9 +58,9 @@ private:
     static void try_each(auto& models, const RegressionTask& task, const FitOptions& options,
                          Choice& choice) {
         constexpr std::uint32_t place = sizeof...(Rs) - 1 - sizeof...(Rest);
-        if (options.regressor.empty() || options.regressor == R::name) {
+        if (options.regressor.empty() || options.regressor == name_of<R>()) {
             Eigen::VectorXf held_out =
-                Trainer<R>::template fit<Inputs>(models.first, task, options);
+                detail::train_regressor<R, Inputs>(models.first, task, options);
             const double error = detail::absolute_error(held_out, task.y);
             if (error < choice.error) choice = {place, error, std::move(held_out)};
         }

@@ -3,8 +3,8 @@
 #include <algorithm>
 #include <cstddef>
 
+#include "cuffless/host/detail/random.hpp"
 #include "cuffless/host/fit/rows.hpp"
-#include "cuffless/host/numbers.hpp"
 
 namespace cuffless::host::detail {
 

@@ -40,11 +40,9 @@ struct Trace {
 /// `visit(state, traced_beat)` at every good beat.
 template <class State>
 void replay(const Trace& trace, auto step, auto visit) {
-    constexpr std::size_t memory = ticks(12);  // no state keeps frames longer, so gaps are skipped
     const auto state = std::make_unique<State>();
     std::size_t next = 0;
     for (const TracedBeat& traced : trace.beats) {
-        next = std::max(next, traced.tick - std::min(traced.tick, memory));
         for (; next <= traced.tick; ++next) step(*state, trace.frames[next]);
         visit(*state, traced);
     }
@@ -104,6 +102,12 @@ inline void label_by_cuff(Trace& trace, const Session& session) {
     }
 }
 
+inline void add_references(Trace& trace, const Session& session) {
+    trace.pressure = resample_pressure(session.abp, session.rate_hz);
+    label(trace, trusted_beats(find_pressure_beats(trace.pressure)));
+    if (session.abp.samples.empty()) label_by_cuff(trace, session);
+}
+
 template <FrontEnd<float> Front>
 Trace trace_session(const Session& session, const Alignment& alignment) {
     Trace trace;
@@ -118,9 +122,7 @@ Trace trace_session(const Session& session, const Alignment& alignment) {
                 trace.beats.back().beat.person = session.person;
             });
     }
-    trace.pressure = resample_pressure(session.abp, session.rate_hz);
-    label(trace, trusted_beats(find_pressure_beats(trace.pressure)));
-    if (session.abp.samples.empty()) label_by_cuff(trace, session);
+    add_references(trace, session);
     return trace;
 }
 
@@ -158,16 +160,16 @@ inline void assign_folds(Calibration& calibration) {
     }
 }
 
-}  // namespace detail
+using Tracer = Trace (*)(const Session&, const Alignment&);
 
-template <FrontEnd<float> Front>
-Calibration calibrate(std::span<const Session> sessions, const FitOptions& options = {}) {
-    Calibration calibration{detail::align(sessions, Front::uses_ecg, options),
+inline Calibration calibrate_with(Tracer tracer, bool uses_ecg, std::span<const Session> sessions,
+                                  const FitOptions& options) {
+    Calibration calibration{align(sessions, uses_ecg, options),
                             std::vector<Trace>(sessions.size()),
                             {},
                             options.same_person || sessions.size() == 1};
-    detail::run_stage(options, "finding beats", sessions.size(), [&](std::size_t i) {
-        calibration.traces[i] = detail::trace_session<Front>(sessions[i], calibration.alignment);
+    run_stage(options, "finding beats", sessions.size(), [&](std::size_t i) {
+        calibration.traces[i] = tracer(sessions[i], calibration.alignment);
     });
     std::size_t good = 0;
     for (std::size_t i = 0; i < sessions.size(); ++i) {
@@ -183,8 +185,15 @@ Calibration calibrate(std::span<const Session> sessions, const FitOptions& optio
             "{} are needed",
             good, calibration.examples.size(), Calibration::fewest_beats);
     }
-    detail::assign_folds(calibration);
+    assign_folds(calibration);
     return calibration;
+}
+
+}  // namespace detail
+
+template <FrontEnd<float> Front>
+Calibration calibrate(std::span<const Session> sessions, const FitOptions& options = {}) {
+    return detail::calibrate_with(detail::trace_session<Front>, Front::uses_ecg, sessions, options);
 }
 
 }  // namespace cuffless::host

@@ -20,7 +20,7 @@ struct Trainer<CorrectedNarx<Base, Hidden, Members>> {
     using Policy = CorrectedNarx<Base, Hidden, Members>;
 
     static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& options) {
-        const Fitted<Base> base = Trainer<Base>::fit(calibration, options);
+        const Fitted<Base> base = detail::train<Base>(calibration, options);
         const detail::NetworkEnsembles errors = learn_errors(*base.model, calibration, options);
 
         Fitted<Policy> fitted;

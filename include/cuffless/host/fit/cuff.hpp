@@ -15,7 +15,19 @@
 
 namespace cuffless::host {
 
-// A trigger of your own needs a `Trainer` with its limit, like these.
+/// A trigger's `Trainer` only gives its limit, in the units of its `drift`; 0 disables it.
+template <class G>
+concept TrainableTrigger =
+    requires(const FitOptions& options) { static_cast<float>(Trainer<G>::limit(options)); };
+
+/// A cuff policy learns from the fused held-out estimates.
+template <class C>
+concept TrainableCuff =
+    requires(const Calibration& calibration, HeldOut& held_out, const FitOptions& options) {
+        {
+            Trainer<C>::fit(calibration, held_out, options)
+        } -> std::convertible_to<ModelOf<C, float>>;
+    };
 
 template <>
 struct Trainer<ReadingAge> {
@@ -37,6 +49,22 @@ namespace detail {
 using CuffWeights = Eigen::Vector<double, cuff_term_count>;
 using Schedule = cuffless::detail::CuffSchedule<float>;
 
+struct AnchorLevels {
+    float recent;
+    float at_reading;
+};
+
+/// `replay_anchor` on one column of values, with its span hidden.
+using AnchorReplay = AnchorLevels (*)(std::span<const Example>, const Eigen::MatrixXf&, std::size_t,
+                                      std::size_t);
+
+template <std::size_t Span>
+AnchorLevels anchor_levels(std::span<const Example> examples, const Eigen::MatrixXf& values,
+                           std::size_t at, std::size_t end) {
+    const auto anchor = replay_anchor<1, Span>(examples, values, at, end);
+    return {anchor.recent()[0], anchor.at_reading()[0]};
+}
+
 /// The pairs whose age is nearest one knot.
 struct CuffPairs {
     std::vector<CuffWeights> terms;
@@ -50,17 +78,17 @@ inline CuffWeights learn_trust(const CuffPairs& pairs) {
     for (int round = 0; round < 12; ++round) {
         Eigen::Matrix<double, cuff_term_count, cuff_term_count> gram;
         gram.setIdentity();
-        CuffWeights pull = CuffWeights::Zero();
+        CuffWeights moments = CuffWeights::Zero();
         for (std::size_t i = 0; i < pairs.terms.size(); ++i) {
             const CuffWeights& x = pairs.terms[i];
             const double share = 1 / std::max(std::abs(pairs.changes[i] - x.dot(weights)), 1.0);
             gram += share * x * x.transpose();
-            pull += share * pairs.changes[i] * x;
+            moments += share * pairs.changes[i] * x;
         }
         for (Eigen::Index step = 0; step < 20 * weights.size(); ++step) {
             const Eigen::Index k = step % weights.size();
-            weights[k] = std::clamp(weights[k] + (pull[k] - gram.col(k).dot(weights)) / gram(k, k),
-                                    0.0, 1.0);
+            weights[k] = std::clamp(
+                weights[k] + (moments[k] - gram.col(k).dot(weights)) / gram(k, k), 0.0, 1.0);
         }
     }
     return weights;
@@ -94,16 +122,16 @@ inline void fill_schedule(Schedule& schedule, std::span<const CuffPairs> by_knot
 }
 
 /// `estimates` is one pressure's column of the held-out estimates.
-template <std::size_t Span>
-std::vector<CuffPairs> pair_up(Schedule& schedule, const Calibration& calibration,
-                               const Eigen::MatrixXf& estimates, const HeldOut& held_out,
-                               std::size_t p) {
+inline std::vector<CuffPairs> pair_up(Schedule& schedule, const Calibration& calibration,
+                                      std::span<const SimulatedReading> readings,
+                                      AnchorReplay replay, const Eigen::MatrixXf& estimates,
+                                      const HeldOut& held_out, std::size_t p) {
     const auto& examples = calibration.examples;
-    const auto readings = simulate_readings(calibration);
+
     std::vector<float> anchors;
     std::vector<double> misses;
     for (const auto& [at, end, reading, later] : readings) {
-        anchors.push_back(replay_anchor<1, Span>(examples, estimates, at, end).at_reading()[0]);
+        anchors.push_back(replay(examples, estimates, at, end).at_reading);
         misses.push_back(double{anchors.back()} - reading[p]);
     }
     schedule.usual_miss_mmhg = static_cast<float>(2 * root_mean_square(misses));
@@ -118,8 +146,7 @@ std::vector<CuffPairs> pair_up(Schedule& schedule, const Calibration& calibratio
             const double knot = std::round(std::log2(age / Schedule::first_age_minutes) / 2);
             const auto terms =
                 schedule.terms(static_cast<float>(reading), anchors[r],
-                               replay_anchor<1, Span>(examples, estimates, i, i + 1).recent()[0],
-                               estimates(index(i), 0),
+                               replay(examples, estimates, i, i + 1).recent, estimates(index(i), 0),
                                personal.empty() ? 0 : static_cast<float>(personal[pair++][p]));
             CuffPairs& pairs =
                 by_knot[static_cast<std::size_t>(std::clamp(knot, 0.0, Schedule::knots - 1.0))];
@@ -130,6 +157,24 @@ std::vector<CuffPairs> pair_up(Schedule& schedule, const Calibration& calibratio
     return by_knot;
 }
 
+/// `fixed_weights` is null for a rule whose weights are learnt.
+inline Pressures<Schedule> fit_schedules(const Calibration& calibration, const HeldOut& held_out,
+                                         AnchorReplay replay, const double* fixed_weights) {
+    std::optional<CuffWeights> fixed;
+    if (fixed_weights != nullptr) fixed.emplace(fixed_weights);
+    const auto readings = simulate_readings(calibration);
+    Pressures<Schedule> schedules{};
+    for (std::size_t p = 0; p < 2; ++p) {
+        const Eigen::MatrixXf estimates = tabulate(held_out.values.size(), [&](std::size_t i) {
+            return std::array{static_cast<float>(held_out.values[i][p])};
+        });
+        const auto by_knot =
+            pair_up(schedules[p], calibration, readings, replay, estimates, held_out, p);
+        fill_schedule(schedules[p], by_knot, fixed, covering_sd(held_out.misses(calibration, p)));
+    }
+    return schedules;
+}
+
 }  // namespace detail
 
 template <class Rule, class... Triggers>
@@ -138,21 +183,14 @@ struct Trainer<CuffCalibration<Rule, Triggers...>> {
 
     static Model fit(const Calibration& calibration, const HeldOut& held_out,
                      const FitOptions& options) {
-        std::optional<detail::CuffWeights> fixed;
-        if constexpr (requires { Rule::weights; }) fixed.emplace(Rule::weights.data());
-
-        Model model{{}, {static_cast<float>(Trainer<Triggers>::limit(options))...}};
-        for (std::size_t p = 0; p < 2; ++p) {
-            const Eigen::MatrixXf estimates =
-                detail::tabulate(held_out.values.size(), [&](std::size_t i) {
-                    return std::array{static_cast<float>(held_out.values[i][p])};
-                });
-            const auto by_knot = detail::pair_up<Rule::span_beats>(model.schedules[p], calibration,
-                                                                   estimates, held_out, p);
-            detail::fill_schedule(model.schedules[p], by_knot, fixed,
-                                  detail::covering_sd(held_out.misses(calibration, p)));
-        }
-        return model;
+        static_assert((TrainableTrigger<Triggers> && ...),
+                      "a trigger has no host::Trainer with static double limit(const FitOptions&): "
+                      "specialise it");
+        const double* fixed_weights = nullptr;
+        if constexpr (requires { Rule::weights; }) fixed_weights = Rule::weights.data();
+        return {detail::fit_schedules(calibration, held_out,
+                                      detail::anchor_levels<Rule::span_beats>, fixed_weights),
+                {static_cast<float>(Trainer<Triggers>::limit(options))...}};
     }
 };
 

@@ -11,8 +11,8 @@
 #include <vector>
 
 #include "cuffless/host/fit/bootstrap.hpp"
-#include "cuffless/host/fit/levenberg_marquardt.hpp"
-#include "cuffless/host/fit/minibatch.hpp"
+#include "cuffless/host/fit/solvers/levenberg_marquardt.hpp"
+#include "cuffless/host/fit/solvers/minibatch.hpp"
 #include "cuffless/host/fit/trainer.hpp"
 
 namespace cuffless::host::detail {
@@ -55,11 +55,8 @@ public:
         run_stage(options, stage, networks_.size(), [&](std::size_t job) {
             const Eigen::Index column = index(job % columns());
             const std::size_t member = job / columns();
-            Rows pool;
-            Rows test;
-            for (std::size_t i = 0; i < folds.size(); ++i)
-                (folds[i] == member % Calibration::folds ? test : pool).push_back(index(i));
-
+            const Rows pool = fold_rows(folds, member % Calibration::folds, false);
+            const Rows test = fold_rows(folds, member % Calibration::folds, true);
             Random random(options.seed, job);
             const Eigen::VectorXf y = (mmhg.col(column) / sd_[column]).cast<float>();
             networks_[job] = std::make_unique<Network<>>(train(x, y, pool, test, recipe, random));
@@ -94,11 +91,11 @@ private:
                            Rows test, const NetworkRecipe& recipe, Random& random) {
         if (recipe.layers > 1) test = thin(test, 1000);  // or validating would cost more than Adam
         const Rows training = bootstrap(pool, random);
-        const Eigen::MatrixXf test_x = x(test, Eigen::all);
+        const Eigen::MatrixXf test_x = x(test, Eigen::indexing::all);
         const auto validate = [&](const Network<>& network) {
             return double{(network(test_x) - y(test)).squaredNorm()};
         };
-        return recipe.train(x(training, Eigen::all), y(training), validate, random);
+        return recipe.train(x(training, Eigen::indexing::all), y(training), validate, random);
     }
 
     std::size_t units_;

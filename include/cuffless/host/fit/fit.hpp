@@ -63,12 +63,31 @@ inline float make_conformal(HeldOut& held_out, const Calibration& calibration, s
     return static_cast<float>(stretch);
 }
 
+inline std::unique_ptr<Provenance> make_provenance(std::span<const Session> sessions,
+                                                   const Calibration& calibration,
+                                                   const HeldOut& held_out,
+                                                   const FitOptions& options) {
+    auto provenance = std::make_unique<Provenance>();
+    provenance->counts_per_unit = calibration.alignment.counts_per_unit;
+    provenance->rate_hz = sessions.front().rate_hz;
+    provenance->recordings = static_cast<std::uint32_t>(sessions.size());
+    provenance->beats = static_cast<std::uint32_t>(calibration.examples.size());
+    provenance->validation = {validate(calibration, held_out, 0),
+                              validate(calibration, held_out, 1)};
+    warn_of_weak_calibration(provenance->validation.systolic, options.warn);
+    cut_probe(*provenance, sessions, calibration.examples);
+    return provenance;
+}
+
 template <class Front, class Cuff, class Fuser, class... Members>
 Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Members...>> /*type*/,
                   std::span<const Session> sessions, const FitOptions& options) {
+    static_assert(TrainableCuff<Cuff>,
+                  "this cuff policy has no host::Trainer with static Model fit(const Calibration&, "
+                  "const HeldOut&, const FitOptions&)");
     using Header = typename BasicMonitor<float, Front, Cuff, Fuser, Members...>::Header;
     const Calibration calibration = calibrate<Front>(sessions, options);
-    const std::tuple members{Trainer<Members>::fit(calibration, options)...};
+    const std::tuple members{train<Members>(calibration, options)...};
     HeldOut held_out = std::apply(
         [](const auto&... member) { return fuse_held_out<Fuser>(std::array{member.held_out...}); },
         members);
@@ -85,22 +104,13 @@ Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Mem
     writer.add(Trainer<Cuff>::fit(calibration, held_out, options));
     std::apply([&](const auto&... member) { (writer.add(*member.model), ...); }, members);
 
-    const auto provenance = std::make_unique<Provenance>();
-    provenance->counts_per_unit = calibration.alignment.counts_per_unit;
-    provenance->rate_hz = sessions.front().rate_hz;
-    provenance->recordings = static_cast<std::uint32_t>(sessions.size());
-    provenance->beats = static_cast<std::uint32_t>(calibration.examples.size());
-    provenance->validation = {validate(calibration, held_out, 0),
-                              validate(calibration, held_out, 1)};
-    warn_of_weak_calibration(provenance->validation.systolic, options.warn);
-    cut_probe(*provenance, sessions, calibration.examples);
-    return writer.add(*provenance).finish();
+    return writer.add(*make_provenance(sessions, calibration, held_out, options)).finish();
 }
 
 }  // namespace detail
 
 /// Learns the model of a `float` Monitor wherever the pressure is valid. Each member needs its
-/// `Trainer` included; host.hpp has them all.
+/// `Trainer` included; trainers.hpp has them all.
 template <class MonitorType>
 Image fit(std::span<const Session> sessions, const FitOptions& options = {}) {
     return detail::fit_monitor(std::type_identity<MonitorType>{}, sessions, options);

@@ -13,6 +13,7 @@
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/fit/regression.hpp"
 #include "cuffless/host/fit/rows.hpp"
+#include "cuffless/model/affine.hpp"
 
 namespace cuffless::host::detail {
 
@@ -55,6 +56,12 @@ inline double absolute_error(const Eigen::VectorXf& estimates, const Eigen::Vect
     return (estimates - y).cast<double>().cwiseAbs().mean();
 }
 
+/// The sum of the absolute errors of some rows' estimates.
+inline double total_error(const Eigen::VectorXf& estimates, const Eigen::VectorXf& y,
+                          const Rows& rows) {
+    return real(rows.size()) * absolute_error(estimates, y(rows));
+}
+
 /// How long a learner should run, and what the folds' models then gave.
 struct Stop {
     std::size_t rounds = 0;
@@ -86,9 +93,8 @@ Stop stop_by_folds(const RegressionTask& task, const std::vector<Fold>& folds,
         double error = 0;
         for (std::size_t k = 0; k < folds.size(); ++k) {
             learners[k].run_to(round, models[k]);
-            error += real(judges[k].size()) *
-                     absolute_error(estimate_rows<Inputs>(models[k], task.x, judges[k]),
-                                    task.y(judges[k]));
+            error +=
+                total_error(estimate_rows<Inputs>(models[k], task.x, judges[k]), task.y, judges[k]);
         }
         if (error < least) {
             least = error;
@@ -100,5 +106,19 @@ Stop stop_by_folds(const RegressionTask& task, const std::vector<Fold>& folds,
         stop.held_out(folds[k].test) = estimate_rows<Inputs>(best[k], task.x, folds[k].test);
     return stop;
 }
+
+/// What a linear regressor's fit gives.
+struct FittedLine {
+    Eigen::VectorXf weights;
+    float bias;
+    Eigen::VectorXf held_out;
+
+    template <std::size_t Inputs>
+    Eigen::VectorXf store(cuffless::detail::Affine<float, Inputs>& model) && {
+        std::copy_n(weights.data(), Inputs, model.weights.begin());
+        model.bias = bias;
+        return std::move(held_out);
+    }
+};
 
 }  // namespace cuffless::host::detail

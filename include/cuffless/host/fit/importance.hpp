@@ -52,16 +52,16 @@ Eigen::VectorXd permutation_importances(const RegressionTask& task,
     Eigen::MatrixXd rises(Inputs, folds.size());
     detail::run_stage(options, "shuffling features", folds.size(), [&](std::size_t k) {
         const auto& [training, test] = folds[k];
-        RegressionTask others{task.x(training, Eigen::all), task.y(training), {}};
+        RegressionTask others{task.x(training, Eigen::indexing::all), task.y(training), {}};
         for (const Eigen::Index row : training)
             others.folds.push_back(task.folds[detail::count(row)]);
         const auto model = std::make_unique<typename R::template Model<float, Inputs>>();
-        Trainer<R>::template fit<Inputs>(*model, others, options);
+        detail::train_regressor<R, Inputs>(*model, others, options);
 
         const detail::Rows rows = detail::thin(test, most_test_rows);
         rises.col(detail::index(k)) =
-            detail::shuffle_columns<Inputs>(*model, task.x(rows, Eigen::all), task.y(rows),
-                                            detail::Random(options.seed, k)) *
+            detail::shuffle_columns<Inputs>(*model, task.x(rows, Eigen::indexing::all),
+                                            task.y(rows), detail::Random(options.seed, k)) *
             (detail::real(test.size()) / detail::real(task.folds.size()));
     });
     return rises.rowwise().sum();

@@ -44,21 +44,47 @@ std::vector<Pressures<double>> cross_validate(std::span<const Example> examples,
     return held_out;
 }
 
+inline Fitted<ConstantMean> fit_constant(const Calibration& calibration) {
+    const Eigen::MatrixXd y = references(calibration.examples);
+    Fitted<ConstantMean> fitted;
+    fitted.model->mean = {static_cast<float>(y.col(0).mean()), static_cast<float>(y.col(1).mean())};
+    fitted.held_out.values =
+        cross_validate(calibration.examples, [&](const auto& training, const auto& test) {
+            return Eigen::MatrixXd(
+                y(training, Eigen::indexing::all).colwise().mean().replicate(std::ssize(test), 1));
+        });
+    return fitted;
+}
+
+/// Fits both pressures to a row of terms for each example, and gives the held-out estimates.
+inline std::vector<Pressures<double>> fit_lines(const Eigen::MatrixXf& terms,
+                                                std::span<const Example> examples,
+                                                std::span<float> centre,
+                                                Pressures<std::span<float>> slopes,
+                                                Pressures<float>& level) {
+    constexpr double ridge = 1e-6;  // keeps a slope under 500 SDs of pressure, which Q16 holds
+    const Eigen::MatrixXd x = terms.cast<double>();
+    const Eigen::MatrixXd y = references(examples);
+    const LinearFit line(x, y, ridge);
+    for (std::size_t p = 0; p < 2; ++p) {
+        level[p] = static_cast<float>(line.level[index(p)]);
+        for (std::size_t i = 0; i < centre.size(); ++i) {
+            centre[i] = static_cast<float>(line.centre[index(i)]);
+            slopes[p][i] = static_cast<float>(line.slopes(index(i), index(p)));
+        }
+    }
+    return cross_validate(examples, [&](const auto& training, const auto& test) {
+        return LinearFit(x(training, Eigen::indexing::all), y(training, Eigen::indexing::all),
+                         ridge)(x(test, Eigen::indexing::all));
+    });
+}
+
 }  // namespace detail
 
 template <>
 struct Trainer<ConstantMean> {
     static Fitted<ConstantMean> fit(const Calibration& calibration, const FitOptions& /*options*/) {
-        const Eigen::MatrixXd y = detail::references(calibration.examples);
-        Fitted<ConstantMean> fitted;
-        fitted.model->mean = {static_cast<float>(y.col(0).mean()),
-                              static_cast<float>(y.col(1).mean())};
-        fitted.held_out.values = detail::cross_validate(
-            calibration.examples, [&](const auto& training, const auto& test) {
-                return Eigen::MatrixXd(
-                    y(training, Eigen::all).colwise().mean().replicate(std::ssize(test), 1));
-            });
-        return fitted;
+        return detail::fit_constant(calibration);
     }
 };
 
@@ -67,28 +93,13 @@ struct Trainer<Pat<Law, Point>> {
     using Policy = Pat<Law, Point>;
 
     static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& /*options*/) {
-        constexpr double ridge = 1e-6;  // keeps a slope under 500 SDs of pressure, which Q16 holds
         const auto& examples = calibration.examples;
-        const Eigen::MatrixXd y = detail::references(examples);
-        const Eigen::MatrixXd x = detail::tabulate(examples.size(), [&](std::size_t i) {
-                                      return Policy::terms(examples[i].beat);
-                                  }).template cast<double>();
-
+        const auto terms = [&](std::size_t i) { return Policy::terms(examples[i].beat); };
         Fitted<Policy> fitted;
-        const detail::LinearFit line(x, y, ridge);
-        for (std::size_t p = 0; p < 2; ++p) {
-            fitted.model->level[p] = static_cast<float>(line.level[detail::index(p)]);
-            for (std::size_t i = 0; i < Policy::term_count; ++i) {
-                fitted.model->centre[i] = static_cast<float>(line.centre[detail::index(i)]);
-                fitted.model->slopes[p][i] =
-                    static_cast<float>(line.slopes(detail::index(i), detail::index(p)));
-            }
-        }
+        auto& [centre, slopes, level] = *fitted.model;
         fitted.held_out.values =
-            detail::cross_validate(examples, [&](const auto& training, const auto& test) {
-                return detail::LinearFit(x(training, Eigen::all), y(training, Eigen::all),
-                                         ridge)(x(test, Eigen::all));
-            });
+            detail::fit_lines(detail::tabulate(examples.size(), terms), examples, centre,
+                              {slopes.systolic, slopes.diastolic}, level);
         return fitted;
     }
 };

@@ -61,7 +61,7 @@ template <class E>
 struct Trainer<WithWaveformMean<E>> {
     static Fitted<WithWaveformMean<E>> fit(const Calibration& calibration,
                                            const FitOptions& options) {
-        Fitted<E> inner = Trainer<E>::fit(calibration, options);
+        Fitted<E> inner = detail::train<E>(calibration, options);
         Fitted<WithWaveformMean<E>> fitted;
         fitted.model->estimator = *inner.model;
         fitted.held_out = std::move(inner.held_out);
@@ -85,14 +85,14 @@ struct Trainer<WithMeanNetwork<E, Features, Hidden, Members, Layers>> {
             folds.push_back(calibration.examples[detail::count(i)].fold);
         }
 
-        Fitted<E> inner = Trainer<E>::fit(calibration, options);
+        Fitted<E> inner = detail::train<E>(calibration, options);
         Fitted<Policy> fitted;
         fitted.model->estimator = *inner.model;
         fitted.held_out = std::move(inner.held_out);
 
         Eigen::MatrixXf x = feature_table<Features>(calibration);
         detail::standardize(fitted.model->standardize, x);
-        detail::NetworkEnsembles(x(known, Eigen::all), means(known), folds,
+        detail::NetworkEnsembles(x(known, Eigen::indexing::all), means(known), folds,
                                  detail::beat_network_recipe(Hidden, Layers), Members, options,
                                  "training the mean pressure's networks")
             .store(fitted.model->network, 0, 0, Members);

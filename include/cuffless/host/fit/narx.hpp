@@ -62,6 +62,54 @@ constexpr NetworkRecipe narx_recipe(std::size_t units, std::size_t layers, bool 
             one_person ? person : population};
 }
 
+/// The units of a NARX's waveform: about the middle of the pulse, and in pulse pressures.
+struct WaveUnits {
+    double mean_mmhg;
+    double scale_mmhg;
+};
+
+inline WaveUnits wave_units(std::span<const Example> examples) {
+    const Eigen::MatrixXd y = references(examples);
+    return {y.mean(), (y.col(0) - y.col(1)).mean()};
+}
+
+inline std::int32_t usual_wave_age_ticks(const Calibration& calibration) {
+    std::vector<double> ages(calibration.examples.size());
+    for (std::size_t i = 0; i < ages.size(); ++i)
+        ages[i] = wave_age_ticks(calibration, calibration.examples[i]);
+    return static_cast<std::int32_t>(median(ages));
+}
+
+/// A network's estimates of some examples, in closed loop.
+using ClosedLoop = std::function<std::vector<Pressures<double>>(const Network<>&, const Rows&)>;
+
+/// Trains one step ahead on the rows whose target is not NaN, and stops by the error on a fold.
+inline Network<> train_narx(const NetworkRecipe& recipe, const Eigen::MatrixXf& x,
+                            std::span<const float> targets, std::span<const Example> examples,
+                            std::size_t fold, const ClosedLoop& closed_loop, Random& random) {
+    Rows valid;
+    for (std::size_t i = 0; i < targets.size(); ++i) {
+        if (!std::isnan(targets[i])) valid.push_back(index(i));
+    }
+    if (valid.empty())
+        throw InputError(
+            "too little calibration: the pressure waveform is too broken for the NARX");
+
+    const Rows test = thin(fold_rows(examples, fold, true), 400);
+    const auto validate = [&](const Network<>& network) {
+        const auto estimates = closed_loop(network, test);
+        double sum = 0;
+        for (std::size_t i = 0; i < test.size(); ++i) {
+            const auto& truth = examples[count(test[i])].reference;
+            sum += std::abs(estimates[i].systolic - truth.systolic) +
+                   std::abs(estimates[i].diastolic - truth.diastolic);
+        }
+        return sum;
+    };
+    const Eigen::VectorXf y = Eigen::Map<const Eigen::VectorXf>(targets.data(), x.rows());
+    return recipe.train(x(valid, Eigen::indexing::all), y(valid), validate, random);
+}
+
 }  // namespace detail
 
 /// Trains each member one step ahead, and judges and stops it in closed loop, as it will be used.
@@ -75,9 +123,8 @@ struct Trainer<Narx<Delays, Hidden, Members, Inputs, Layers>> {
         if (calibration.from_cuff)
             throw InputError(
                 "the NARX learns a waveform, so it needs a pressure channel, not cuff readings");
-        const Eigen::MatrixXd y = detail::references(calibration.examples);
-        const Task task{calibration, y.mean(), (y.col(0) - y.col(1)).mean()};
-
+        const auto [mean_mmhg, scale_mmhg] = detail::wave_units(calibration.examples);
+        const Task task{calibration, mean_mmhg, scale_mmhg};
         Fitted<Policy> fitted;
         fitted.held_out.values.resize(calibration.examples.size());
         std::vector<std::unique_ptr<const Network<>>> networks(Members);
@@ -94,10 +141,7 @@ struct Trainer<Narx<Delays, Hidden, Members, Inputs, Layers>> {
         auto& model = *fitted.model;
         model.mean_mmhg = static_cast<float>(task.mean_mmhg);
         model.scale_mmhg = static_cast<float>(task.scale_mmhg);
-        std::vector<double> ages(calibration.examples.size());
-        for (std::size_t i = 0; i < ages.size(); ++i)
-            ages[i] = detail::wave_age_ticks(calibration, calibration.examples[i]);
-        model.wave_age_ticks = static_cast<std::int32_t>(detail::median(ages));
+        model.wave_age_ticks = detail::usual_wave_age_ticks(calibration);
         for (std::size_t i = 0; i < Members; ++i)
             networks[i]->add_to(model.network, i * Hidden, 1.0 / Members);
         return fitted;
@@ -176,35 +220,15 @@ private:
                 detail::bootstrap(detail::fold_rows(examples, fold, false), random);
             const auto rows = std::min(most_rows, 50 * training.size());
             std::vector<float> targets;
-            Eigen::MatrixXf x = detail::tabulate(rows, [&](std::size_t i) {
+            const Eigen::MatrixXf x = detail::tabulate(rows, [&](std::size_t i) {
                 std::array<float, Policy::input_count> inputs{};
                 targets.push_back(draw(
                     examples[detail::count(training[i * training.size() / rows])], random, inputs));
                 return inputs;
             });
-            detail::Rows valid;
-            for (std::size_t i = 0; i < rows; ++i) {
-                if (!std::isnan(targets[i])) valid.push_back(detail::index(i));
-            }
-            if (valid.empty())
-                throw InputError(
-                    "too little calibration: the pressure waveform is too broken for the NARX");
-
-            const detail::Rows test = detail::thin(detail::fold_rows(examples, fold, true), 400);
-            const auto validate = [&](const Network<>& network) {
-                const auto estimates = closed_loop(network, test);
-                double sum = 0;
-                for (std::size_t i = 0; i < test.size(); ++i) {
-                    const auto& truth = examples[detail::count(test[i])].reference;
-                    sum += std::abs(estimates[i].systolic - truth.systolic) +
-                           std::abs(estimates[i].diastolic - truth.diastolic);
-                }
-                return sum;
-            };
-            return detail::narx_recipe(Hidden, Layers, calibration.one_person)
-                .train(x(valid, Eigen::all),
-                       Eigen::Map<Eigen::VectorXf>(targets.data(), x.rows())(valid), validate,
-                       random);
+            return detail::train_narx(detail::narx_recipe(Hidden, Layers, calibration.one_person),
+                                      x, targets, examples, fold,
+                                      std::bind_front(&Task::closed_loop, this), random);
         }
     };
 };

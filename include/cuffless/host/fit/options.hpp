@@ -7,8 +7,8 @@
 #include <string>
 #include <string_view>
 
+#include "cuffless/host/detail/parallel.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/parallel.hpp"
 
 namespace cuffless::host {
 

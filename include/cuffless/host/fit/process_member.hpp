@@ -5,8 +5,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "cuffless/host/fit/gaussian_process.hpp"
-#include "cuffless/host/fit/selection.hpp"
+#include "cuffless/host/fit/solvers/gaussian_process.hpp"
+#include "cuffless/host/fit/solvers/selection.hpp"
 #include "cuffless/host/fit/trainer.hpp"
 #include "cuffless/model/process_member.hpp"
 
@@ -27,7 +27,7 @@ inline TemperedProcess temper(const ProcessPrior& prior, const Eigen::MatrixXd& 
         const Rows some = thin(rows, 8000);
         ProcessPrior tempered = prior;
         tempered.noise_variance *= std::max(1.0, copies * real(some.size()) / real(rows.size()));
-        ProcessPosterior posterior(tempered, x(some, Eigen::all), y(some));
+        ProcessPosterior posterior(tempered, x(some, Eigen::indexing::all), y(some));
         posterior.prior.noise_variance = prior.noise_variance;
         return posterior;
     };
@@ -37,8 +37,8 @@ inline TemperedProcess temper(const ProcessPrior& prior, const Eigen::MatrixXd& 
         Eigen::MatrixX2d held_out(y.size(), 2);
         for (std::size_t fold = 0; fold < Calibration::folds; ++fold) {
             const Rows test = fold_rows(examples, fold, true);
-            held_out(test, Eigen::all) =
-                solve(fold_rows(examples, fold, false), copies).predict(x(test, Eigen::all));
+            held_out(test, Eigen::indexing::all) = solve(fold_rows(examples, fold, false), copies)
+                                                       .predict(x(test, Eigen::indexing::all));
         }
         if ((held_out.col(0) - y).lpNorm<1>() < (best.col(0) - y).lpNorm<1>()) {
             best = held_out;
@@ -46,6 +46,76 @@ inline TemperedProcess temper(const ProcessPrior& prior, const Eigen::MatrixXd& 
         }
     }
     return {solve(all_rows(y.size()), best_copies), best};
+}
+
+/// Gives the features that are not chosen no gain, and applies that to the standardised table.
+inline void keep_best(std::span<float> gains, Eigen::MatrixXf& x, const Eigen::VectorXf& y,
+                      Selection selection, const Calibration& calibration,
+                      const FitOptions& options) {
+    std::vector<std::size_t> kept;
+    if (options.best_features > 0) {
+        kept = rank_features(x, y);
+        kept.resize(std::min(kept.size(), options.best_features));
+    } else if (selection == Selection::weighted) {
+        kept = decide_features(x, y, folds_of(calibration.examples), options.threads);
+    } else {
+        return;
+    }
+    // The kept features are stretched to the spread of all, which the kernel's start expects.
+    const auto stretch = static_cast<float>(std::sqrt(real(gains.size()) / real(kept.size())));
+    for (std::size_t f = 0; f < gains.size(); ++f) {
+        const float factor = std::ranges::find(kept, f) == kept.end() ? 0 : std::min(stretch, 1.5F);
+        gains[f] *= factor;
+        x.col(index(f)) =
+            (x.col(index(f)) * factor).cwiseMin(activation_limit).cwiseMax(-activation_limit);
+    }
+}
+
+/// A `ProcessMember`'s template arguments, as values.
+struct ProcessRecipe {
+    KernelFunctions kernel;
+    std::size_t points;
+    Selection selection;
+};
+
+struct PressureProcess {
+    ProcessPosterior posterior;
+    float mean_mmhg;
+    float scale_mmhg;
+    float sd_scale_mmhg;
+    float outlier_variance;
+};
+
+/// Fits pressure `p`, with its standardizer's `means` and `gains`, and fills its part of
+/// `held_out`.
+inline PressureProcess fit_pressure_process(const ProcessRecipe& recipe, Eigen::MatrixXf features,
+                                            std::span<float> means, std::span<float> gains,
+                                            std::size_t p, HeldOut& held_out,
+                                            const Calibration& calibration,
+                                            const FitOptions& options) {
+    const auto [mean, scale, y] = standard_target(references(calibration.examples).col(index(p)));
+    standardize(means, gains, features);
+    keep_best(gains, features, y.cast<float>(), recipe.selection, calibration, options);
+    const Eigen::MatrixXd x = features.cast<double>();
+
+    const ProcessOptions settings{.inducing_points = index(recipe.points),
+                                  .most_steps = 15,
+                                  .search_rows = 1000,
+                                  .reach = 4,
+                                  .least_noise = 0.1};
+    const auto [posterior, estimates] =
+        temper(fit_hyperparameters(recipe.kernel, x, y, settings), x, y, calibration.examples);
+
+    std::vector<double> misses;
+    for (Eigen::Index i = 0; i < y.size(); ++i) {
+        held_out.values[count(i)][p] = mean + scale * estimates(i, 0);
+        misses.push_back(std::abs(estimates(i, 0) - y[i]) / std::sqrt(estimates(i, 1)));
+    }
+    const auto sd_scale = static_cast<float>(scale * std::max(1.0, covering_sd(misses)));
+    for (Eigen::Index i = 0; i < y.size(); ++i)
+        held_out.sds[count(i)][p] = double{sd_scale} * std::sqrt(estimates(i, 1));
+    return {posterior, static_cast<float>(mean), static_cast<float>(scale), sd_scale,
+            static_cast<float>(posterior.predict(x).col(1).maxCoeff())};
 }
 
 }  // namespace detail
@@ -56,71 +126,22 @@ struct Trainer<ProcessMember<Features, Kernel, Points, Select>> {
 
     static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& options) {
         const Eigen::MatrixXf features = feature_table<Features>(calibration);
-        const Eigen::MatrixXd references = detail::references(calibration.examples);
         Fitted<Policy> fitted;
         fitted.held_out.values.resize(calibration.examples.size());
         fitted.held_out.sds.resize(calibration.examples.size());
+
         detail::run_stage(options, "fitting Gaussian processes", 2, [&](std::size_t p) {
             auto& model = fitted.model->pressures[p];
-            const auto [mean, scale, y] = detail::standard_target(references.col(detail::index(p)));
-            model.mean_mmhg = static_cast<float>(mean);
-            model.scale_mmhg = static_cast<float>(scale);
-
-            Eigen::MatrixXf standard = features;
-            detail::standardize(model.standardize, standard);
-            keep_best(model.standardize, standard, y.template cast<float>(), calibration, options);
-            const Eigen::MatrixXd x = standard.cast<double>();
-
-            const ProcessOptions settings{.inducing_points = Points,
-                                          .most_steps = 15,
-                                          .search_rows = 1000,
-                                          .reach = 4,
-                                          .least_noise = 0.1};
-            const auto [posterior, held_out] =
-                detail::temper(fit_hyperparameters(kernel_functions<Kernel>, x, y, settings), x, y,
-                               calibration.examples);
-            assign(model.process, posterior);
-            model.outlier_variance = static_cast<float>(posterior.predict(x).col(1).maxCoeff());
-
-            std::vector<double> misses;
-            for (Eigen::Index i = 0; i < y.size(); ++i) {
-                fitted.held_out.values[detail::count(i)][p] = mean + scale * held_out(i, 0);
-                misses.push_back(std::abs(held_out(i, 0) - y[i]) / std::sqrt(held_out(i, 1)));
-            }
-            model.sd_scale_mmhg =
-                static_cast<float>(scale * std::max(1.0, detail::covering_sd(misses)));
-            for (Eigen::Index i = 0; i < y.size(); ++i) {
-                fitted.held_out.sds[detail::count(i)][p] =
-                    double{model.sd_scale_mmhg} * std::sqrt(held_out(i, 1));
-            }
+            const detail::PressureProcess process = detail::fit_pressure_process(
+                {kernel_functions<Kernel>, Points, Select}, features, model.standardize.mean,
+                model.standardize.gain, p, fitted.held_out, calibration, options);
+            assign(model.process, process.posterior);
+            model.mean_mmhg = process.mean_mmhg;
+            model.scale_mmhg = process.scale_mmhg;
+            model.sd_scale_mmhg = process.sd_scale_mmhg;
+            model.outlier_variance = process.outlier_variance;
         });
         return fitted;
-    }
-
-private:
-    static void keep_best(Standardizer<float, Features::count>& standardizer, Eigen::MatrixXf& x,
-                          const Eigen::VectorXf& y, const Calibration& calibration,
-                          const FitOptions& options) {
-        std::vector<std::size_t> kept;
-        if (options.best_features > 0) {
-            kept = rank_features(x, y);
-            kept.resize(std::min(kept.size(), options.best_features));
-        } else if (Select == Selection::weighted) {
-            kept = decide_features(x, y, detail::folds_of(calibration.examples), options.threads);
-        } else {
-            return;
-        }
-        // The kept features are stretched to the spread of all, which the kernel's start expects.
-        const auto stretch =
-            static_cast<float>(std::sqrt(Features::count / detail::real(kept.size())));
-        for (std::size_t f = 0; f < Features::count; ++f) {
-            const float factor =
-                std::ranges::find(kept, f) == kept.end() ? 0 : std::min(stretch, 1.5F);
-            standardizer.gain[f] *= factor;
-            x.col(detail::index(f)) = (x.col(detail::index(f)) * factor)
-                                          .cwiseMin(activation_limit)
-                                          .cwiseMax(-activation_limit);
-        }
     }
 };
 

@@ -7,7 +7,7 @@
 #include <vector>
 
 #include "cuffless/host/beats.hpp"
-#include "cuffless/host/numbers.hpp"
+#include "cuffless/host/detail/statistics.hpp"
 
 namespace cuffless::host {
 namespace detail {

@@ -23,40 +23,77 @@ struct RegressionTask {
 
     /// The rows in a fold, or those outside it.
     [[nodiscard]] std::vector<Eigen::Index> rows(std::size_t fold, bool inside) const {
-        std::vector<Eigen::Index> found;
-        for (std::size_t i = 0; i < folds.size(); ++i) {
-            if ((folds[i] == fold) == inside) found.push_back(detail::index(i));
-        }
-        return found;
+        return detail::fold_rows(folds, fold, inside);
     }
 };
 
-// A regressor's `Trainer` has
-//
-//     template <std::size_t Inputs>
-//     static Eigen::VectorXf fit(R::Model<float, Inputs>&, const RegressionTask&, const
-//     FitOptions&);
-//
-// which gives each row's estimate by a model that was not fitted to its fold. A fold may be empty,
-// and a model of all zeros must be valid.
+/// `fit` gives each row's estimate by a model that was not fitted to its fold. A fold may be empty,
+/// and a model of all zeros must be valid.
+template <class R, std::size_t Inputs>
+concept TrainableRegressor = requires(typename R::template Model<float, Inputs>& model,
+                                      const RegressionTask& task, const FitOptions& options) {
+    {
+        Trainer<R>::template fit<Inputs>(model, task, options)
+    } -> std::convertible_to<Eigen::VectorXf>;
+};
+
+/// For the first argument of a `Personalised`. `fit_table` is `fit` on a ready `feature_table`,
+/// which it standardises in place.
+template <class Free>
+concept TrainableOnFeatures =
+    requires(Eigen::MatrixXf& table, const Calibration& calibration, const FitOptions& options) {
+        {
+            Trainer<Free>::fit_table(table, calibration, options)
+        } -> std::convertible_to<Fitted<Free>>;
+    };
 
 namespace detail {
+
+/// Every regressor is fitted through this, so that a faulty `Trainer` is named.
+template <class R, std::size_t Inputs>
+Eigen::VectorXf train_regressor(typename R::template Model<float, Inputs>& model,
+                                const RegressionTask& task, const FitOptions& options) {
+    static_assert(
+        TrainableRegressor<R, Inputs>,
+        "this regressor has no host::Trainer with template <std::size_t Inputs> static "
+        "Eigen::VectorXf fit(Model<float, Inputs>&, const RegressionTask&, const FitOptions&): "
+        "include cuffless/host/fit/trainers.hpp for the library's, or specialise it for your own");
+    Eigen::VectorXf held_out = Trainer<R>::template fit<Inputs>(model, task, options);
+    if (held_out.size() != task.y.size()) {
+        throw InputError(
+            "a regressor's Trainer gave {} estimates for {} rows; give one for each, from a fit "
+            "that left out its fold",
+            held_out.size(), task.y.size());
+    }
+    return held_out;
+}
+
+/// Standardises each column of `mmhg`, and calls `fit(p, task)` for its held-out estimates.
+inline std::vector<Pressures<double>> fit_each_pressure(
+    const Eigen::MatrixXf& x, const Eigen::MatrixXd& mmhg, const std::vector<std::size_t>& folds,
+    Pressures<float>& mean_mmhg, Pressures<float>& scale_mmhg, const FitOptions& options,
+    const std::function<Eigen::VectorXf(std::size_t, const RegressionTask&)>& fit) {
+    std::vector<Pressures<double>> held_out(folds.size());
+    run_stage(options, "fitting regressors", 2, [&](std::size_t p) {
+        const auto [mean, scale, y] = standard_target(mmhg.col(index(p)));
+        mean_mmhg[p] = static_cast<float>(mean);
+        scale_mmhg[p] = static_cast<float>(scale);
+        const Eigen::VectorXf estimates = fit(p, {x, y.cast<float>(), folds});
+        for (std::size_t i = 0; i < folds.size(); ++i)
+            held_out[i][p] = mean + scale * double{estimates[index(i)]};
+    });
+    return held_out;
+}
 
 template <class R, std::size_t Inputs>
 std::vector<Pressures<double>> fit_regressors(
     cuffless::detail::PressureRegressors<float, R, Inputs>& regressors, const Eigen::MatrixXf& x,
     const Eigen::MatrixXd& mmhg, const std::vector<std::size_t>& folds, const FitOptions& options) {
-    std::vector<Pressures<double>> held_out(folds.size());
-    run_stage(options, "fitting regressors", 2, [&](std::size_t p) {
-        const auto [mean, scale, y] = standard_target(mmhg.col(index(p)));
-        regressors.mean_mmhg[p] = static_cast<float>(mean);
-        regressors.scale_mmhg[p] = static_cast<float>(scale);
-        const Eigen::VectorXf estimates = Trainer<R>::template fit<Inputs>(
-            regressors.models[p], {x, y.template cast<float>(), folds}, options);
-        for (std::size_t i = 0; i < folds.size(); ++i)
-            held_out[i][p] = mean + scale * double{estimates[index(i)]};
-    });
-    return held_out;
+    return fit_each_pressure(x, mmhg, folds, regressors.mean_mmhg, regressors.scale_mmhg, options,
+                             [&](std::size_t p, const RegressionTask& task) {
+                                 return train_regressor<R, Inputs>(regressors.models[p], task,
+                                                                   options);
+                             });
 }
 
 }  // namespace detail
@@ -87,10 +124,15 @@ struct Trainer<Personalised<Free, R>> {
     using Policy = Personalised<Free, R>;
 
     static Fitted<Policy> fit(const Calibration& calibration, const FitOptions& options) {
+        static_assert(TrainableOnFeatures<Free>,
+                      "the first argument of Personalised has no host::Trainer with fit_table(): "
+                      "include cuffless/host/fit/trainers.hpp for the library's, or specialise it "
+                      "as BeatRegression does");
         constexpr std::size_t count = Policy::Features::count;
         const auto& examples = calibration.examples;
         Eigen::MatrixXf z = feature_table<typename Policy::Features>(calibration);
-        auto free = Trainer<Free>::fit_table(z, calibration, options);
+        auto free =
+            detail::checked<Free>(Trainer<Free>::fit_table(z, calibration, options), calibration);
         Fitted<Policy> fitted;
         fitted.model->free = *free.model;
         fitted.held_out = std::move(free.held_out);

@@ -5,9 +5,9 @@
 #include <cstdint>
 #include <utility>
 
-#include "cuffless/host/fit/adam.hpp"
 #include "cuffless/host/fit/folds.hpp"
-#include "cuffless/host/fit/residual_stack.hpp"
+#include "cuffless/host/fit/solvers/adam.hpp"
+#include "cuffless/host/fit/solvers/residual_stack.hpp"
 #include "cuffless/model/residual_network.hpp"
 
 namespace cuffless::host {
@@ -23,7 +23,7 @@ public:
                     std::uint64_t seed)
         : task_(&task),
           rows_(std::move(rows)),
-          spread_(task.x(thin(rows_, 1000), Eigen::all)),
+          spread_(task.x(thin(rows_, 1000), Eigen::indexing::all)),
           random_(seed),
           network_(task.x.cols(), index(width), blocks, random_),
           adam_(network_.parameters.size()) {
@@ -31,12 +31,16 @@ public:
     }
 
     void run_to(std::size_t round, auto& model) {
-        for (; rounds_ < round; ++rounds_) train();
-        network_.forward(spread_);
+        train_to(round);
         network_.fold_into(model);
     }
 
 private:
+    void train_to(std::size_t round) {
+        for (; rounds_ < round; ++rounds_) train();
+        network_.forward(spread_);
+    }
+
     void train() {
         constexpr int steps = 40;
         constexpr double learning_rate = 0.001;
@@ -46,7 +50,7 @@ private:
         for (int step = 0; step < steps; ++step) {
             for (Eigen::Index& row : batch) row = rows_[random_.below(rows_.size())];
             const Eigen::VectorXf errors =
-                network_.forward(task_->x(batch, Eigen::all)) - task_->y(batch);
+                network_.forward(task_->x(batch, Eigen::indexing::all)) - task_->y(batch);
             const Eigen::VectorXf gradient =
                 network_.gradient(errors / static_cast<float>(batch.size()));
             network_.decay(static_cast<float>(learning_rate * weight_decay));

@@ -23,8 +23,17 @@ inline Rows all_rows(Eigen::Index size) {
 template <std::size_t N>
 std::array<float, N> row_of(const Eigen::MatrixXf& x, std::size_t row) {
     std::array<float, N> values{};
-    Eigen::Map<Eigen::RowVectorXf>(values.data(), N) = x.row(index(row));
+    for (std::size_t i = 0; i < N; ++i) values[i] = x(index(row), index(i));
     return values;
+}
+
+/// The rows in a fold, or those outside it. `folds` numbers each row's fold.
+inline Rows fold_rows(std::span<const std::size_t> folds, std::size_t fold, bool inside) {
+    Rows rows;
+    for (std::size_t i = 0; i < folds.size(); ++i) {
+        if ((folds[i] == fold) == inside) rows.push_back(index(i));
+    }
+    return rows;
 }
 
 /// At most `most` of the rows, evenly spread.

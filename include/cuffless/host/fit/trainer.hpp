@@ -9,18 +9,16 @@
 #include <span>
 #include <vector>
 
-#include "cuffless/features/feature_set.hpp"
 #include "cuffless/host/fit/calibration.hpp"
 #include "cuffless/host/fit/options.hpp"
-#include "cuffless/host/fit/rows.hpp"
-#include "cuffless/model/standardizer.hpp"
+#include "cuffless/host/fit/replay.hpp"
+#include "cuffless/host/fit/tables.hpp"
 
 namespace cuffless::host {
 
-/// How a policy is fitted. Specialise it for your own:
-///
-/// - an estimator or a member has `static Fitted<E> fit(calibration, options)`;
-/// - an interval has `static void fit(ModelOf<I, float>&, Residuals, options)`.
+/// How a policy is fitted. Specialise it for your own, in the shape that the concept for its kind
+/// gives: `TrainableEstimator`, `TrainableInterval`, `TrainableRegressor`, `TrainableOnFeatures`,
+/// `TrainableTrigger` or `TrainableCuff`.
 template <class Policy>
 struct Trainer;
 
@@ -54,117 +52,66 @@ struct Residuals {
     std::vector<double> errors;     ///< Of the held-out estimates.
 };
 
-namespace detail {
-
-/// No interval is narrower than this SD, which is about what a pressure transducer promises.
-inline constexpr double least_sd_mmhg = 1;
-
-/// The SD whose 95% interval holds that share of these absolute errors.
-inline double covering_sd(std::vector<double> misses) {
-    return quantile(std::move(misses), 0.95) / 1.96;
-}
-
-struct StandardTarget {
-    double mean;
-    double scale;
-    Eigen::VectorXd y;
+/// For an estimator or a member. `held_out` has a value for each example, and a member's an SD too.
+template <class E>
+concept TrainableEstimator = requires(const Calibration& calibration, const FitOptions& options) {
+    { Trainer<E>::fit(calibration, options) } -> std::convertible_to<Fitted<E>>;
 };
 
-inline StandardTarget standard_target(const Eigen::VectorXd& mmhg) {
-    const Eigen::VectorXd centred = mmhg.array() - mmhg.mean();
-    const double scale = std::max(std::sqrt(centred.array().square().mean()), least_sd_mmhg);
-    return {mmhg.mean(), scale, centred / scale};
-}
+template <class I>
+concept TrainableInterval =
+    requires(ModelOf<I, float>& model, Residuals& residuals, const FitOptions& options) {
+        Trainer<I>::fit(model, residuals, options);
+    };
 
-inline std::vector<std::size_t> folds_of(std::span<const Example> examples) {
-    std::vector<std::size_t> folds(examples.size());
-    std::ranges::transform(examples, folds.begin(), &Example::fold);
-    return folds;
-}
+namespace detail {
 
-/// The examples in a fold, or those outside it.
-inline Rows fold_rows(std::span<const Example> examples, std::size_t fold, bool inside) {
-    Rows rows;
-    for (std::size_t i = 0; i < examples.size(); ++i) {
-        if ((examples[i].fold == fold) == inside) rows.push_back(index(i));
+/// Throws unless there is one finite number for each example and pressure.
+inline void check_held_out(std::span<const Pressures<double>> values,
+                           const Calibration& calibration, SectionId policy,
+                           std::string_view field) {
+    const auto letters = std::bit_cast<std::array<char, 4>>(policy.tag);
+    const std::string_view name(letters.data(), letters.size());
+    if (values.size() != calibration.examples.size()) {
+        throw InputError(
+            "the Trainer of {} gave {} held_out.{} for {} examples; give one for each, from a fit "
+            "that left out its fold",
+            name, values.size(), field, calibration.examples.size());
     }
-    return rows;
+    for (const auto [systolic, diastolic] : values) {
+        for (const double x : {systolic, diastolic}) {
+            if (!std::isfinite(x))
+                throw InputError("the Trainer of {} gave {} among its held_out.{}", name, x, field);
+        }
+    }
 }
 
-/// One column for each pressure.
-inline Eigen::MatrixXd references(std::span<const Example> examples) {
-    Eigen::MatrixXd y(examples.size(), 2);
-    for (std::size_t i = 0; i < examples.size(); ++i) {
-        y.row(index(i)) << examples[i].reference.systolic, examples[i].reference.diastolic;
-    }
-    return y;
+template <class E>
+Fitted<E> checked(Fitted<E> fitted, const Calibration& calibration) {
+    constexpr SectionId id = ModelOf<E, float>::id;
+    check_held_out(fitted.held_out.values, calibration, id, "values");
+    if (Member<E, float>) check_held_out(fitted.held_out.sds, calibration, id, "sds");
+    return fitted;
 }
 
-/// A matrix whose row i is the array `row(i)`.
-Eigen::MatrixXf tabulate(std::size_t rows, auto row) {
-    constexpr std::size_t columns = std::tuple_size_v<decltype(row(0))>;
-    Eigen::MatrixXf x(rows, columns);
-    for (std::size_t i = 0; i < rows; ++i) {
-        const auto values = row(i);
-        x.row(index(i)) = Eigen::Map<const Eigen::RowVectorXf>(values.data(), columns);
-    }
-    return x;
+/// Every estimator and member is fitted through this, so that a faulty `Trainer` is named.
+template <class E>
+Fitted<E> train(const Calibration& calibration, const FitOptions& options) {
+    static_assert(TrainableEstimator<E>,
+                  "this policy has no host::Trainer with static Fitted<Policy> fit(const "
+                  "Calibration&, const FitOptions&): include cuffless/host/fit/trainers.hpp for "
+                  "the library's, or specialise it for your own");
+    return checked<E>(Trainer<E>::fit(calibration, options), calibration);
 }
 
-/// Fits the standardizer to the columns, and applies it to them.
-template <std::size_t N>
-void standardize(Standardizer<float, N>& standardizer, Eigen::MatrixXf& x) {
-    // A near-constant column must not have its rounding magnified, least of all in fixed point.
-    constexpr double least_sd = 0.002;
-    for (std::size_t i = 0; i < N; ++i) {
-        auto column = x.col(index(i)).array();
-        std::vector<double> known(column.begin(), column.end());
-        std::erase(known, missing<double>);
-        const double centre = mean(known);
-        const auto gain =
-            static_cast<float>(1 / std::max(root_mean_square(known, centre), least_sd));
-        standardizer.mean[i] = static_cast<float>(centre);
-        standardizer.gain[i] = known.empty() ? 0 : gain;
-        column = (column == missing<float>)
-                     .select(0, (column - standardizer.mean[i]) * gain)
-                     .min(activation_limit)
-                     .max(-activation_limit);
-    }
+template <class I>
+void train_interval(ModelOf<I, float>& model, Residuals residuals, const FitOptions& options) {
+    static_assert(TrainableInterval<I>,
+                  "this interval has no host::Trainer with static void fit(ModelOf<Interval, "
+                  "float>&, const Residuals&, const FitOptions&): specialise it");
+    Trainer<I>::fit(model, residuals, options);
 }
 
 }  // namespace detail
-
-/// Replays every trace, and gives `visit(state, heartbeat)` of the beats that are examples.
-template <class State>
-auto replay_examples(const Calibration& calibration, auto step, auto visit) {
-    std::vector<decltype(visit(std::declval<State&>(), Heartbeat<float>{}))> results;
-    for (const Trace& trace : calibration.traces) {
-        replay<State>(trace, step, [&](State& state, const TracedBeat& traced) {
-            const auto result = visit(state, traced.beat);
-            if (traced.reference) results.push_back(result);
-        });
-    }
-    return results;
-}
-
-/// A row of features for each example.
-template <FeatureSet<float> Features>
-Eigen::MatrixXf feature_table(const Calibration& calibration) {
-    const auto rows = replay_examples<StateOf<Features, float>>(
-        calibration, [](auto& state, const auto& frame) { cuffless::detail::feed(state, frame); },
-        [](auto& state, const auto& beat) { return state.measure(beat); });
-    return detail::tabulate(rows.size(), [&](std::size_t i) { return rows[i]; });
-}
-
-/// A fitted model's estimate of every example.
-template <class Policy>
-auto estimate_examples(const ModelOf<Policy, float>& model, const Calibration& calibration) {
-    return replay_examples<StateOf<Policy, float>>(
-        calibration,
-        [&](auto& state, const auto& frame) { cuffless::detail::step(model, state, frame); },
-        [&](auto& state, const auto& beat) {
-            return cuffless::detail::estimate(model, state, beat);
-        });
-}
 
 }  // namespace cuffless::host

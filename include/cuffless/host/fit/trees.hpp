@@ -7,13 +7,41 @@
 #include <cstdint>
 #include <utility>
 
-#include "cuffless/host/fit/boosting.hpp"
 #include "cuffless/host/fit/folds.hpp"
+#include "cuffless/host/fit/solvers/boosting.hpp"
 #include "cuffless/model/trees.hpp"
 
 namespace cuffless::host {
 
-/// Kasbekar's learning rate and features a split. The folds choose the number of trees, and the
+namespace detail {
+
+/// Boosting on some rows of a task, with Kasbekar's learning rate and features a split.
+class Boosting {
+public:
+    Boosting(const RegressionTask& task, const Rows& rows, std::size_t splits, double leaf_share,
+             std::uint64_t seed)
+        : base_(task.y(rows).mean()),
+          residuals_(task.y(rows).array() - base_),
+          grower_(task.x(rows, Eigen::indexing::all),
+                  {.splits = splits,
+                   .learning_rate = 0.22,
+                   .least_leaf_rows = std::max<std::size_t>(
+                       2, static_cast<std::size_t>(leaf_share * real(rows.size()))),
+                   .features_per_split = 5,
+                   .seed = seed}) {}
+
+    [[nodiscard]] float base() const { return base_; }
+    std::vector<TreeNode<float>> grow() { return grower_.grow(residuals_); }
+
+private:
+    float base_;
+    Eigen::VectorXf residuals_;
+    TreeGrower grower_;
+};
+
+}  // namespace detail
+
+/// The folds choose the number of trees, and the
 /// least size of a leaf: the paper's two rows suit rows that are minutes apart, but among
 /// neighbouring beats such a leaf learns one person.
 template <std::size_t Trees, std::size_t Splits>
@@ -55,26 +83,16 @@ private:
     public:
         Booster(const RegressionTask& task, const detail::Rows& rows, double leaf_share,
                 std::uint64_t seed)
-            : base_(task.y(rows).mean()),
-              residuals_(task.y(rows).array() - base_),
-              grower_(task.x(rows, Eigen::all),
-                      {.splits = Splits,
-                       .learning_rate = 0.22,
-                       .least_leaf_rows = std::max<std::size_t>(
-                           2, static_cast<std::size_t>(leaf_share * detail::real(rows.size()))),
-                       .features_per_split = 5,
-                       .seed = seed}) {}
+            : boosting_(task, rows, Splits, leaf_share, seed) {}
 
         void run_to(std::size_t round, auto& model) {
-            model.base = base_;
+            model.base = boosting_.base();
             while (grown_ < std::min(round * trees_per_round, Trees))
-                std::ranges::copy(grower_.grow(residuals_), model.trees[grown_++].begin());
+                std::ranges::copy(boosting_.grow(), model.trees[grown_++].begin());
         }
 
     private:
-        float base_;
-        Eigen::VectorXf residuals_;
-        detail::TreeGrower grower_;
+        detail::Boosting boosting_;
         std::size_t grown_ = 0;
     };
 };

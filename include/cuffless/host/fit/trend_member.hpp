@@ -6,7 +6,8 @@
 #include <cstddef>
 #include <vector>
 
-#include "cuffless/host/fit/kernel_ridge.hpp"
+#include "cuffless/host/fit/solvers/centres.hpp"
+#include "cuffless/host/fit/solvers/kernel_ridge.hpp"
 #include "cuffless/host/fit/trainer.hpp"
 #include "cuffless/model/trend_member.hpp"
 
@@ -53,6 +54,69 @@ inline double span_minutes(std::span<const Example> examples) {
     return real(longest) / analysis_rate_hz / 60;
 }
 
+struct TrendRegression {
+    Eigen::MatrixXf centres;
+    float gamma;
+    Pressures<Eigen::VectorXf> centre_weights;
+    Pressures<Eigen::VectorXf> slopes;
+    Pressures<float> intercept;
+    Pressures<float> scale_mmhg;
+    std::vector<Pressures<double>> held_out;
+};
+
+inline TrendRegression fit_trend_regression(const Eigen::MatrixXf& x, std::size_t centre_count,
+                                            const Calibration& calibration,
+                                            const FitOptions& options) {
+    const Eigen::MatrixXd mmhg = references(calibration.examples);
+    const Pressures<StandardTarget> targets{standard_target(mmhg.col(0)),
+                                            standard_target(mmhg.col(1))};
+    Eigen::MatrixXd y(mmhg.rows(), 2);
+    y << targets.systolic.y, targets.diastolic.y;
+    const KernelRidge regression(x, y, folds_of(calibration.examples), index(centre_count));
+
+    TrendRegression fitted{regression.centres, regression.gamma, {}, {}, {}, {}, {}};
+    fitted.held_out.resize(calibration.examples.size());
+    run_stage(options, "fitting the regression", 2, [&](std::size_t p) {
+        // One person's blocks are too few to choose a ridge by; a constant does better.
+        const double ridge = blocks_are_apart(calibration)
+                                 ? regression.best_ridge(y, index(p))
+                                 : std::max(1.2e-4, 0.05 / real(fitted.held_out.size()));
+        const Eigen::VectorXf weights = regression.solve(ridge).col(index(p)).cast<float>();
+        const Eigen::VectorXd estimates = regression.held_out(ridge).col(index(p));
+        for (std::size_t i = 0; i < fitted.held_out.size(); ++i)
+            fitted.held_out[i][p] = targets[p].mean + targets[p].scale * estimates[index(i)];
+
+        fitted.centre_weights[p] = weights.head(index(centre_count));
+        fitted.slopes[p] = weights.segment(index(centre_count), x.cols());
+        fitted.intercept[p] =
+            weights[weights.size() - 1] + static_cast<float>(targets[p].mean / targets[p].scale);
+        fitted.scale_mmhg[p] = static_cast<float>(targets[p].scale);
+    });
+    return fitted;
+}
+
+/// Fits each pressure's budget to the held-out values, and fills in their SDs.
+inline Pressures<cuffless::detail::ErrorBudget<float>> fit_error_budgets(
+    HeldOut& held_out, const std::vector<double>& novelties, const Calibration& calibration) {
+    const auto& examples = calibration.examples;
+    Pressures<cuffless::detail::ErrorBudget<float>> budgets{};
+    held_out.sds.resize(examples.size());
+    for (std::size_t p = 0; p < 2; ++p) {
+        std::vector<double> swings;
+        cuffless::detail::BeatToBeatVariation<float> variation;
+        for (std::size_t i = 0; i < examples.size(); ++i) {
+            if (i > 0 && examples[i].trace != examples[i - 1].trace) variation = {};
+            swings.push_back(variation.push(static_cast<float>(held_out.values[i][p])));
+        }
+        budgets[p] =
+            fit_error_budget(calibration, novelties, swings, held_out.misses(calibration, p));
+        for (std::size_t i = 0; i < examples.size(); ++i)
+            held_out.sds[i][p] =
+                budgets[p].sd(static_cast<float>(novelties[i]), static_cast<float>(swings[i]), 0);
+    }
+    return budgets;
+}
+
 }  // namespace detail
 
 template <class Key, class Rest, std::size_t Centres, std::size_t... Spans>
@@ -81,60 +145,27 @@ struct Trainer<TrendMember<Key, Rest, Centres, Spans...>> {
         model.outlier_novelty = static_cast<float>(1.5 * detail::quantile(novelties, 0.999));
         model.span_minutes = static_cast<float>(detail::span_minutes(examples));
 
-        fitted.held_out.values = fit_regression(model.regression, x, calibration, options);
-        fitted.held_out.sds.resize(examples.size());
-        for (std::size_t p = 0; p < 2; ++p) {
-            std::vector<double> swings;
-            cuffless::detail::BeatToBeatVariation<float> variation;
-            for (std::size_t i = 0; i < examples.size(); ++i) {
-                if (i > 0 && examples[i].trace != examples[i - 1].trace) variation = {};
-                swings.push_back(variation.push(static_cast<float>(fitted.held_out.values[i][p])));
-            }
-            model.errors[p] = detail::fit_error_budget(calibration, novelties, swings,
-                                                       fitted.held_out.misses(calibration, p));
-            for (std::size_t i = 0; i < examples.size(); ++i) {
-                fitted.held_out.sds[i][p] = model.errors[p].sd(static_cast<float>(novelties[i]),
-                                                               static_cast<float>(swings[i]), 0);
-            }
-        }
+        const auto regression = detail::fit_trend_regression(x, Centres, calibration, options);
+        store(model.regression, regression);
+        fitted.held_out.values = regression.held_out;
+        model.errors = detail::fit_error_budgets(fitted.held_out, novelties, calibration);
         return fitted;
     }
 
 private:
     static constexpr std::size_t count = Policy::input_count;
 
-    static std::vector<Pressures<double>> fit_regression(
-        typename Policy::template Regression<float>& model, const Eigen::MatrixXf& x,
-        const Calibration& calibration, const FitOptions& options) {
-        const Eigen::MatrixXd mmhg = detail::references(calibration.examples);
-        const Pressures<detail::StandardTarget> targets{detail::standard_target(mmhg.col(0)),
-                                                        detail::standard_target(mmhg.col(1))};
-        Eigen::MatrixXd y(mmhg.rows(), 2);
-        y << targets.systolic.y, targets.diastolic.y;
-        const detail::KernelRidge regression(x, y, detail::folds_of(calibration.examples), Centres);
-
-        std::vector<Pressures<double>> held_out(calibration.examples.size());
-        Eigen::MatrixXf weights(Centres + count + 1, 2);
-        detail::run_stage(options, "fitting the regression", 2, [&](std::size_t p) {
-            const Eigen::Index column = detail::index(p);
-            // One person's blocks are too few to choose a ridge by; a constant does better.
-            const double ridge = detail::blocks_are_apart(calibration)
-                                     ? regression.best_ridge(y, column)
-                                     : std::max(1.2e-4, 0.05 / detail::real(held_out.size()));
-            weights.col(column) = regression.solve(ridge).col(column).cast<float>();
-            const Eigen::VectorXd estimates = regression.held_out(ridge).col(column);
-            for (std::size_t i = 0; i < held_out.size(); ++i)
-                held_out[i][p] = targets[p].mean + targets[p].scale * estimates[detail::index(i)];
-
-            model.scale_mmhg[p] = static_cast<float>(targets[p].scale);
-            model.linear.bias[p] = weights(Centres + count, column) +
-                                   static_cast<float>(targets[p].mean / targets[p].scale);
+    static void store(typename Policy::template Regression<float>& model,
+                      const detail::TrendRegression& fitted) {
+        assign(model.kernel, fitted.centres, fitted.centre_weights.systolic, fitted.gamma);
+        std::copy_n(fitted.centre_weights.diastolic.data(), Centres,
+                    model.diastolic_weights.begin());
+        model.scale_mmhg = fitted.scale_mmhg;
+        for (std::size_t p = 0; p < 2; ++p) {
+            model.linear.bias[p] = fitted.intercept[p];
             for (std::size_t i = 0; i < count; ++i)
-                model.linear.weight(i, p) = weights(detail::index(Centres + i), column);
-        });
-        assign(model.kernel, regression.centres, weights.col(0).head(Centres), regression.gamma);
-        std::copy_n(weights.col(1).data(), Centres, model.diastolic_weights.begin());
-        return held_out;
+                model.linear.weight(i, p) = fitted.slopes[p][detail::index(i)];
+        }
     }
 };
 

@@ -15,11 +15,11 @@
 #include <system_error>
 #include <vector>
 
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/edf_header.hpp"
 #include "cuffless/host/io/recording.hpp"
 #include "cuffless/host/io/source.hpp"
-#include "cuffless/host/numbers.hpp"
 
 #ifdef CUFFLESS_HAS_EDFLIB
 #include <edflib.h>

@@ -6,8 +6,8 @@
 #include <span>
 #include <vector>
 
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/numbers.hpp"
 #include "cuffless/signal/resampler.hpp"
 
 namespace cuffless::host::detail {

@@ -9,10 +9,10 @@
 #include <utility>
 #include <vector>
 
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/limits.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/numbers.hpp"
 
 namespace cuffless::host::detail {
 

@@ -12,12 +12,12 @@
 #include <utility>
 #include <vector>
 
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/recording.hpp"
 #include "cuffless/host/io/source.hpp"
 #include "cuffless/host/io/wfdb_file.hpp"
 #include "cuffless/host/io/wfdb_header.hpp"
-#include "cuffless/host/numbers.hpp"
 
 namespace cuffless::host::detail {
 

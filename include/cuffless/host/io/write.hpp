@@ -13,9 +13,9 @@
 #include <string_view>
 #include <vector>
 
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/io/file.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/numbers.hpp"
 #include "cuffless/monitor/beat.hpp"
 
 namespace cuffless::host {

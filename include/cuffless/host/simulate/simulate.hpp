@@ -11,8 +11,9 @@
 #include <numbers>
 #include <vector>
 
+#include "cuffless/host/detail/random.hpp"
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/numbers.hpp"
 
 namespace cuffless::host {
 

@@ -11,8 +11,9 @@
 #include <vector>
 
 #include "cuffless/core/scalar.hpp"
+#include "cuffless/host/detail/random.hpp"
+#include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/fit/rows.hpp"
-#include "cuffless/host/numbers.hpp"
 
 namespace cuffless::host::detail {
 

@@ -2,8 +2,8 @@
 
 #include <fmt/format.h>
 
-#include "cuffless/host/scaling.hpp"
 #include "cuffless/host/session.hpp"
+#include "cuffless/host/signal/polarity.hpp"
 
 namespace cuffless::host::detail {
 

@@ -55,6 +55,7 @@ template <class Struct>
              (!std::same_as<std::remove_const_t<Struct>, typename Struct::Fields>)
 auto tie_fields(Struct& s) {
     using Fields = typename Struct::Fields;
+    static_assert(sizeof(Struct) == sizeof(Fields), "a model that names its Fields adds none");
     return tie_fields(
         static_cast<std::conditional_t<std::is_const_v<Struct>, const Fields, Fields>&>(s));
 }

@@ -9,7 +9,7 @@
 #include <cstddef>
 #include <span>
 
-#include "cuffless/host/fit/centres.hpp"
+#include "cuffless/host/fit/solvers/centres.hpp"
 #include "cuffless/host/fit/trainer.hpp"
 
 namespace cuffless::host::detail {
@@ -32,7 +32,8 @@ public:
         const float spread = std::max(x.squaredNorm() / static_cast<float>(x.rows()), 1.0F);
         gamma = width / spread;
         if (centre_count > 0)
-            centres = k_means(x(thin(all_rows(x.rows()), 4000), Eigen::all), centre_count, 4);
+            centres =
+                k_means(x(thin(all_rows(x.rows()), 4000), Eigen::indexing::all), centre_count, 4);
         basis_.leftCols(centre_count) = gaussian_kernel(x, centres, gamma);
         basis_.middleCols(centre_count, x.cols()) = x;
         basis_.rightCols(1).setOnes();
@@ -43,14 +44,15 @@ public:
         penalty_.diagonal().head(centre_count).array() += jitter;
         penalty_.diagonal().segment(centre_count, x.cols()).array() = double{spread} / linear_share;
 
-        for (std::size_t i = 0; i < folds.size(); ++i) folds_.at(folds[i]).rows.push_back(index(i));
-        for (Fold& own : folds_) {
+        for (std::size_t fold = 0; fold < folds_.size(); ++fold) {
+            Fold& own = folds_[fold];
+            own.rows = fold_rows(folds, fold, true);
             // Neighbours are near-copies, so some thousands of rows tell what all would.
             const Rows some = thin(own.rows, 4000);
-            const Eigen::MatrixXd part = basis_(some, Eigen::all).cast<double>();
+            const Eigen::MatrixXd part = basis_(some, Eigen::indexing::all).cast<double>();
             const double each = real(own.rows.size()) / std::max(real(some.size()), 1.0);
             own.gram = each * part.transpose() * part;
-            own.pull = each * part.transpose() * Eigen::MatrixXd(y(some, Eigen::all));
+            own.moments = each * part.transpose() * Eigen::MatrixXd(y(some, Eigen::indexing::all));
         }
     }
 
@@ -59,18 +61,18 @@ public:
     [[nodiscard]] Eigen::MatrixXd solve(double ridge,
                                         std::size_t left_out = Calibration::folds) const {
         Eigen::MatrixXd gram = ridge * static_cast<double>(basis_.rows()) * penalty_;
-        Eigen::MatrixXd pull = Eigen::MatrixXd::Zero(gram.rows(), folds_[0].pull.cols());
+        Eigen::MatrixXd moments = Eigen::MatrixXd::Zero(gram.rows(), folds_[0].moments.cols());
         for (std::size_t fold = 0; fold < folds_.size(); ++fold) {
             if (fold == left_out) continue;
             gram += folds_[fold].gram;
-            pull += folds_[fold].pull;
+            moments += folds_[fold].moments;
         }
-        return gram.llt().solve(pull);
+        return gram.llt().solve(moments);
     }
 
     /// Each row's estimate from the other folds.
     [[nodiscard]] Eigen::MatrixXd held_out(double ridge) const {
-        Eigen::MatrixXd estimates(basis_.rows(), folds_[0].pull.cols());
+        Eigen::MatrixXd estimates(basis_.rows(), folds_[0].moments.cols());
         for (std::size_t fold = 0; fold < folds_.size(); ++fold) {
             const Eigen::MatrixXf weights = solve(ridge, fold).cast<float>();
             const Eigen::MatrixXf all = basis_ * weights;
@@ -94,7 +96,7 @@ private:
     struct Fold {
         Rows rows;
         Eigen::MatrixXd gram;
-        Eigen::MatrixXd pull;
+        Eigen::MatrixXd moments;
     };
 
     Eigen::MatrixXf basis_;

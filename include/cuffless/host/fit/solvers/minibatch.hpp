@@ -6,9 +6,9 @@
 #include <cstddef>
 #include <utility>
 
-#include "cuffless/host/fit/adam.hpp"
-#include "cuffless/host/fit/network.hpp"
-#include "cuffless/host/numbers.hpp"
+#include "cuffless/host/detail/random.hpp"
+#include "cuffless/host/fit/solvers/adam.hpp"
+#include "cuffless/host/fit/solvers/network.hpp"
 
 namespace cuffless::host::detail {
 

@@ -1,0 +1,66 @@
+#pragma once
+
+#include <Eigen/Core>
+#include <algorithm>
+#include <cmath>
+#include <cstddef>
+#include <limits>
+#include <span>
+#include <utility>
+
+namespace cuffless::host {
+
+/// exp(-gamma |a_i - b_j|^2) for every pair of rows, through one matrix product.
+template <std::floating_point Real>
+Eigen::MatrixX<Real> gaussian_kernel(const Eigen::MatrixX<Real>& a, const Eigen::MatrixX<Real>& b,
+                                     Real gamma) {
+    Eigen::MatrixX<Real> k = (2 * gamma) * a * b.transpose();
+    const Eigen::ArrayX<Real> a_norms = gamma * a.rowwise().squaredNorm();
+    const Eigen::ArrayX<Real> b_norms = gamma * b.rowwise().squaredNorm();
+    // The floor keeps far pairs from becoming subnormal, which is slow.
+    for (Eigen::Index j = 0; j < k.cols(); ++j)
+        k.col(j) = (k.col(j).array() - a_norms - b_norms[j]).max(Real{-40}).exp();
+    return k;
+}
+
+struct OneClassSvm {
+    Eigen::VectorXf alphas;  ///< From 0 to 1, summing to nu times the rows, as in libsvm.
+    Eigen::VectorXf scores;  ///< Of the training rows, before any bias.
+};
+
+/// Minimises alpha' K alpha / 2 by sequential minimal optimisation, for a kernel with 1 on its
+/// diagonal. Calibrations are small enough to hold all of K, so there is no cache to manage.
+inline OneClassSvm solve_one_class(const Eigen::MatrixXf& kernel, double nu,
+                                   float tolerance = 1e-3F) {
+    constexpr float far = std::numeric_limits<float>::infinity();
+    const Eigen::Index n = kernel.rows();
+
+    // The support vectors are the outer rows, so starting with those leaves few steps to take.
+    const Eigen::VectorXf density = kernel.colwise().sum();
+    Eigen::VectorX<Eigen::Index> order = Eigen::VectorX<Eigen::Index>::LinSpaced(n, 0, n - 1);
+    std::ranges::sort(std::span(order.data(), static_cast<std::size_t>(n)), {},
+                      [&](Eigen::Index i) { return std::pair(density[i], i); });
+    Eigen::VectorXf alphas(n);
+    for (Eigen::Index i = 0; i < n; ++i) {
+        alphas[order[i]] = static_cast<float>(
+            std::clamp(nu * static_cast<double>(n) - static_cast<double>(i), 0.0, 1.0));
+    }
+
+    Eigen::VectorXf scores = kernel * alphas;
+    for (Eigen::Index step = 0; step < 20 * n; ++step) {
+        Eigen::Index up = 0;
+        Eigen::Index down = 0;
+        const float lowest = (alphas.array() < 1).select(scores, far).minCoeff(&up);
+        const float highest = (alphas.array() > 0).select(scores, -far).maxCoeff(&down);
+        if (highest - lowest < tolerance) break;
+        const float curvature = std::max(2 - 2 * kernel(up, down), 1e-6F);
+        const float moved =
+            std::min({(highest - lowest) / curvature, 1 - alphas[up], alphas[down]});
+        alphas[up] += moved;
+        alphas[down] -= moved;
+        scores += moved * (kernel.col(up) - kernel.col(down));
+    }
+    return {alphas, scores};
+}
+
+}  // namespace cuffless::host
