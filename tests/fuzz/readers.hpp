@@ -14,9 +14,9 @@
 #include <string_view>
 #include <vector>
 
-#include "cuffless/host/io/annotations.hpp"
 #include "cuffless/host/io/read.hpp"
 #include "cuffless/host/io/readings.hpp"
+#include "cuffless/host/io/wfdb/annotations.hpp"
 #include "support/scratch.hpp"
 
 namespace fuzz {

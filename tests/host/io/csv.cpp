@@ -9,6 +9,8 @@ using test::marked;
 using test::read_bytes;
 using Samples = std::vector<double>;
 
+#include <fmt/ranges.h>
+
 namespace {
 
 std::string utf16(std::string_view ascii) {

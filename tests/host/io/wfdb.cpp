@@ -1,8 +1,8 @@
-#include "cuffless/host/io/wfdb.hpp"
+#include "cuffless/host/io/wfdb/source.hpp"
 
 #include <cstdio>
 
-#include "cuffless/host/io/annotations.hpp"
+#include "cuffless/host/io/wfdb/annotations.hpp"
 #include "reading.hpp"
 #include "support/numbers.hpp"
 #include "support/scratch.hpp"
@@ -51,8 +51,8 @@ struct Printout {
 };
 
 /// Some frames from `first` on, with each channel at its own rate.
-detail::Block read_frames(detail::Source& source, std::size_t first, std::size_t count) {
-    detail::Block block(source.channels.size());
+SampleBlock read_frames(Source& source, std::size_t first, std::size_t count) {
+    SampleBlock block(source.channels.size());
     std::vector<std::size_t> skipped(block.size());
     for (bool more = true; more;) {
         more = source.read(4096, block);

@@ -25,7 +25,7 @@ inline std::vector<std::filesystem::path> files_in(const std::filesystem::path& 
     if (!std::filesystem::is_directory(path, error)) return {path};
     std::vector<std::filesystem::path> files;
     for (const auto& entry : std::filesystem::directory_iterator(path, error)) {
-        if (extensions.contains(lower(entry.path().extension().string())) &&
+        if (extensions.contains(extension_of(entry.path())) &&
             !entry.path().filename().string().starts_with('.'))
             files.push_back(entry.path());
     }
@@ -54,11 +54,14 @@ inline std::vector<Subject> find_subjects(std::span<const std::string> paths,
                                           const Warn& warn = ignore_warning) {
     namespace fs = std::filesystem;
     std::vector<Subject> subjects;
+    std::set<std::string> extensions;
+    for (const Format& format : formats())
+        extensions.insert(format.extensions.begin(), format.extensions.end());
     std::set<fs::path> seen;
     std::error_code error;
     for (const fs::path path : paths) {
         const std::size_t before = subjects.size();
-        for (const fs::path& file : detail::files_in(path, {".hea", ".csv", ".edf", ".bdf"})) {
+        for (const fs::path& file : detail::files_in(path, extensions)) {
             const fs::path same = fs::weakly_canonical(detail::resolve(file), error);
             if (error || seen.insert(same).second)
                 subjects.push_back(recorded_subject(file, names, rate_hz));

@@ -2,6 +2,11 @@
 
 // The tests that need Student's, Fisher's or the chi-squared distribution, and so Boost.Math.
 
+#if !__has_include(<boost/math/distributions/students_t.hpp>)
+#error \
+    "cuffless/host/eval/group_tests.hpp needs Boost.Math: install it (libboost-math-dev), and configure again"
+#endif
+
 #include <algorithm>
 #include <boost/math/distributions/chi_squared.hpp>
 #include <boost/math/distributions/fisher_f.hpp>

@@ -14,27 +14,10 @@
 #include "cuffless/host/eval/curves.hpp"
 #include "cuffless/host/eval/findings.hpp"
 #include "cuffless/host/eval/labels.hpp"
+#include "cuffless/host/io/utf8.hpp"
 
 namespace cuffless::host {
 namespace detail {
-
-/// The length of the UTF-8 character that the text starts with; 0 if it starts with none.
-inline std::size_t utf8_length(std::string_view text) {
-    const auto byte = [&](std::size_t i) {
-        return i < text.size() ? unsigned{static_cast<unsigned char>(text[i])} : 0U;
-    };
-    if (byte(0) < 0x80) return 1;
-    const std::size_t length = 2U + (byte(0) >= 0xE0 ? 1U : 0U) + (byte(0) >= 0xF0 ? 1U : 0U);
-    unsigned code = byte(0) & (0x7FU >> length);
-    for (std::size_t i = 1; i < length; ++i) {
-        if (byte(i) >> 6 != 2) return 0;
-        code = code << 6 | (byte(i) & 0x3F);
-    }
-    constexpr std::array least{0x80U, 0x800U, 0x10000U};
-    const bool valid = byte(0) >= 0xC0 && byte(0) < 0xF8 && code >= least.at(length - 2) &&
-                       code <= 0x10FFFF && code >> 11 != 0x1B;
-    return valid ? length : 0;
-}
 
 /// A value, already written out.
 struct Json {

@@ -15,7 +15,7 @@
 
 #include "cuffless/host/eval/outcome.hpp"
 #include "cuffless/host/eval/subject.hpp"
-#include "cuffless/host/io/csv_rows.hpp"
+#include "cuffless/host/io/csv/rows.hpp"
 #include "cuffless/host/io/file.hpp"
 
 namespace cuffless::host {

@@ -13,7 +13,7 @@
 
 #include "cuffless/host/eval/findings.hpp"
 #include "cuffless/host/eval/labels.hpp"
-#include "cuffless/host/io/replace.hpp"
+#include "cuffless/host/io/text.hpp"
 
 namespace cuffless::host {
 namespace detail {

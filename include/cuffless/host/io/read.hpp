@@ -15,48 +15,15 @@
 #include <vector>
 
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/io/csv.hpp"
-#include "cuffless/host/io/edf.hpp"
 #include "cuffless/host/io/file.hpp"
+#include "cuffless/host/io/formats.hpp"
 #include "cuffless/host/io/limits.hpp"
 #include "cuffless/host/io/rate_change.hpp"
 #include "cuffless/host/io/recording.hpp"
 #include "cuffless/host/io/source.hpp"
-#include "cuffless/host/io/wfdb.hpp"
 
 namespace cuffless::host {
 namespace detail {
-
-inline bool is_header(const std::filesystem::path& path) {
-    return lower(path.extension().string()) == ".hea";
-}
-
-/// By its extension, or by a header that no table would begin with.
-inline bool is_edf(const std::filesystem::path& path) {
-    const std::string extension = lower(path.extension().string());
-    if (extension == ".edf" || extension == ".bdf") return true;
-    std::string start(edf_block, '\n');
-    if (is_stored(path)) InputFile(path).read(start.data(), start.size());
-    return (start.starts_with(edf_magic) || start.starts_with(bdf_magic)) &&
-           start.find_first_of("\r\n") == std::string::npos && start[170] == '.';  // of its date
-}
-
-/// A WFDB record may also be named without its extension, or by its signal file.
-inline std::filesystem::path resolve(const std::filesystem::path& path) {
-    std::error_code ignored;
-    const std::string extension = lower(path.extension().string());
-    const auto header = std::filesystem::path(path).replace_extension(".hea");
-    const bool part = extension == ".dat" || extension == ".mat" ||
-                      (extension.empty() && path != "-" && !std::filesystem::exists(path, ignored));
-    return part && std::filesystem::exists(header, ignored) ? header : path;
-}
-
-inline std::unique_ptr<Source> open_source(const std::filesystem::path& path, bool rate_is_known,
-                                           const Warn& warn) {
-    if (is_header(path)) return std::make_unique<WfdbSource>(path, warn);
-    if (is_edf(path)) return open_edf(path, warn);
-    return std::make_unique<CsvSource>(path, rate_is_known, warn);
-}
 
 /// The samples a frame that all channels are brought to: the fastest one's. Where they differ it is
 /// at most 2 kHz, so that a sound track does not swell the others.
@@ -69,27 +36,7 @@ inline std::size_t common_per_frame(const Source& source) {
 
 }  // namespace detail
 
-/// The files that reading a recording opens, as far as its headers can be read.
-inline std::vector<std::filesystem::path> files_of(const std::filesystem::path& recording) {
-    std::vector files{detail::resolve(recording)};
-    const auto folder = files[0].parent_path();
-    for (std::size_t i = 0, headers = 1; i < headers; ++i) {
-        if (!detail::is_header(files[i]) || !detail::is_stored(files[i])) continue;
-        try {
-            const detail::WfdbHeader header = detail::read_wfdb_header(files[i]);
-            for (const auto& signal : header.signals) files.push_back(folder / signal.file);
-            if (i > 0) continue;
-            for (const auto& segment : header.segments)
-                files.push_back(folder / (segment.name + ".hea"));
-            headers += header.segments.size();
-        } catch (const InputError&) {
-            continue;  // reading the recording will say why
-        }
-    }
-    return files;
-}
-
-/// Reads a WFDB record, an EDF or BDF file, or else a CSV file, a piece at a time. Its memory does
+/// Reads a file in any of the `formats()`, a piece at a time. Its memory does
 /// not grow with the recording. Channels are brought to one rate, and what was lost is NaN.
 class RecordingReader {
 public:
@@ -102,13 +49,16 @@ public:
             warn(fmt::format("{}: {}", name, line));
         };
         naming_errors([&] {
-            source_ = detail::open_source(file, rate_hz.has_value(), named_warn);
+            source_ = detail::format_of(file).open(file, {rate_hz.has_value(), named_warn});
+            if (!source_) throw InputError("its format gave no reader for it");
             per_frame_ = detail::common_per_frame(*source_);
             if (source_->channels.empty()) throw InputError("holds no signals");
+            if (std::ranges::count(source_->channels, 0U, &StoredChannel::per_frame) > 0)
+                throw InputError("has a channel with no samples in a frame");
             choose_rate(rate_hz, named_warn);
             check_size();
         });
-        for (const detail::StoredChannel& channel : source_->channels) {
+        for (const StoredChannel& channel : source_->channels) {
             outline_.signals.push_back({channel.name, channel.unit, {}});
             auto& change = lanes_.emplace_back().change;
             if (channel.per_frame != per_frame_) change.emplace(channel.per_frame, per_frame_);
@@ -127,7 +77,7 @@ public:
 
     /// From now on, pieces hold only the channels with these names, and no other is decoded.
     void keep(const std::vector<std::string>& names) {
-        for (detail::StoredChannel& channel : source_->channels)
+        for (StoredChannel& channel : source_->channels)
             channel.wanted =
                 channel.wanted && std::ranges::find(names, channel.name) != names.end();
     }
@@ -210,8 +160,7 @@ private:
     }
 
     void check_held(double length) const {
-        const auto wanted =
-            std::ranges::count_if(source_->channels, &detail::StoredChannel::wanted);
+        const auto wanted = std::ranges::count_if(source_->channels, &StoredChannel::wanted);
         if (length * static_cast<double>(wanted) <= detail::most_held_samples) return;
         throw InputError("has more than the {:g} samples that are held at once; split it",
                          detail::most_held_samples);
@@ -229,7 +178,7 @@ private:
 
     void fill(std::size_t length) {
         constexpr std::size_t block_samples = std::size_t{1} << 14;  // stays in the cache
-        if (std::ranges::none_of(source_->channels, &detail::StoredChannel::wanted)) return;
+        if (std::ranges::none_of(source_->channels, &StoredChannel::wanted)) return;
         const double expected =
             std::clamp(stated_length() - detail::real(given_), 0.0, detail::real(length));
         check_held(expected);
@@ -258,10 +207,10 @@ private:
     }
 
     Recording outline_;
-    std::unique_ptr<detail::Source> source_;
+    std::unique_ptr<Source> source_;
     std::size_t per_frame_ = 1;
     std::vector<Lane> lanes_;
-    detail::Block fresh_;
+    SampleBlock fresh_;
     std::size_t given_ = 0;
     bool more_ = true;
 };

@@ -3,6 +3,7 @@
 // Timed cuff readings, as text.
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -12,8 +13,8 @@
 #include <string_view>
 #include <vector>
 
-#include "cuffless/host/io/csv_table.hpp"
-#include "cuffless/host/io/csv_time.hpp"
+#include "cuffless/host/io/csv/table.hpp"
+#include "cuffless/host/io/csv/time.hpp"
 #include "cuffless/host/io/text.hpp"
 #include "cuffless/host/session.hpp"
 

@@ -9,17 +9,18 @@
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/limits.hpp"
 
-namespace cuffless::host::detail {
+namespace cuffless::host {
 
+/// A channel as a file holds it. A frame has `per_frame` of its samples.
 struct StoredChannel {
     std::string name;
     std::string unit;
     std::size_t per_frame = 1;
-    bool wanted = true;
+    bool wanted = true;  ///< The reader clears it for a channel that need not be decoded.
 };
 
 /// Some samples of each channel.
-using Block = std::vector<std::vector<double>>;
+using SampleBlock = std::vector<std::vector<double>>;
 
 /// A file of one format, read from start to end, with each channel at its own rate.
 class Source {
@@ -32,7 +33,7 @@ public:
     /// Appends up to about `count` frames of the wanted channels, in their units and with NaN where
     /// a sample is invalid or lost. One channel may run behind another. False if these are the
     /// last.
-    virtual bool read(std::size_t count, Block& block) = 0;
+    virtual bool read(std::size_t count, SampleBlock& block) = 0;
 
     [[nodiscard]] std::size_t largest_per_frame() const {
         std::size_t largest = 1;
@@ -46,6 +47,8 @@ public:
     double frames = 0;         ///< With those that are lost; 0 if not known before reading.
 };
 
+namespace detail {
+
 /// By more than the rounding of a stated rate explains.
 inline bool rates_differ(double a_hz, double b_hz) { return std::abs(a_hz / b_hz - 1) > 2e-4; }
 
@@ -53,4 +56,6 @@ inline void check_channel_count(std::size_t count) {
     if (count > most_channels) throw InputError("has more than {} channels", most_channels);
 }
 
-}  // namespace cuffless::host::detail
+}  // namespace detail
+
+}  // namespace cuffless::host

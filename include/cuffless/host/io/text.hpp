@@ -3,9 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <bit>
 #include <cctype>
-#include <charconv>
 #include <cstddef>
 #include <numeric>
 #include <optional>
@@ -14,6 +12,9 @@
 #include <string_view>
 #include <utility>
 #include <vector>
+
+#include "cuffless/host/io/parse.hpp"
+#include "cuffless/host/io/utf8.hpp"
 
 namespace cuffless::host::detail {
 
@@ -27,6 +28,17 @@ inline std::string lower(std::string_view text) {
     std::string result(text);
     for (char& c : result) c = static_cast<char>(std::tolower(static_cast<unsigned char>(c)));
     return result;
+}
+
+inline void replace_all(std::string& text, std::string_view from, std::string_view to) {
+    if (text.find(from) == std::string::npos) return;
+    std::string result;
+    std::size_t start = 0;
+    for (auto at = text.find(from); at != std::string::npos; at = text.find(from, start)) {
+        result.append(text, start, at - start).append(to);
+        start = at + from.size();
+    }
+    text = result.append(text, start);
 }
 
 /// The pieces between any of the separators, without the empty ones.
@@ -44,64 +56,6 @@ inline std::vector<std::string_view> words(std::string_view text,
 /// Whether any of the parts is one of the words of a list.
 inline bool has_any(std::span<const std::string_view> parts, std::string_view list) {
     return std::ranges::find_first_of(parts, words(list)) != parts.end();
-}
-
-constexpr bool is_digit(char c) { return c >= '0' && c <= '9'; }
-
-/// Takes a number off the front of the text, in any locale.
-template <class Number>
-std::optional<Number> take_number(std::string_view& text) {
-    const char* first = text.data() + (text.starts_with('+') ? 1 : 0);
-    Number value{};
-    const auto [end, error] = std::from_chars(first, text.data() + text.size(), value);
-    if (error != std::errc{}) return std::nullopt;
-    text.remove_prefix(static_cast<std::size_t>(end - text.data()));
-    return value;
-}
-
-/// The number that is the whole of the text.
-template <class Number>
-std::optional<Number> parse_number(std::string_view text) {
-    const auto value = take_number<Number>(text);
-    return text.empty() ? value : std::nullopt;
-}
-
-inline bool take(std::string_view& text, char expected) {
-    if (!text.starts_with(expected)) return false;
-    text.remove_prefix(1);
-    return true;
-}
-
-/// For a code point of up to 16 bits.
-inline void append_utf8(std::string& text, unsigned code) {
-    const auto put = [&](unsigned byte) { text += static_cast<char>(byte); };
-    if (code < 0x80) {
-        put(code);
-        return;
-    }
-    if (code >= 0x800) put(0xE0 | code >> 12);
-    put(code >= 0x800 ? 0x80 | (code >> 6 & 0x3F) : 0xC0 | code >> 6);
-    put(0x80 | (code & 0x3F));
-}
-
-/// Text from a file as UTF-8, without the control characters that a terminal would obey. A byte
-/// that is not UTF-8 is taken as Latin-1, where the Windows code pages have their signs for units.
-inline std::string printable(std::string_view text) {
-    const auto follows = [](unsigned char c) { return c >> 6 == 2; };
-    std::string shown;
-    while (!text.empty()) {
-        const auto lead = static_cast<unsigned char>(text[0]);
-        const auto size = static_cast<std::size_t>(std::countl_one(lead));
-        if (size >= 2 && size <= std::min<std::size_t>(4, text.size()) &&
-            std::ranges::all_of(text.substr(1, size - 1), follows)) {
-            shown += text.substr(0, size);
-            text.remove_prefix(size);
-        } else {
-            append_utf8(shown, lead < ' ' || (lead >= 0x7F && lead < 0xA0) ? unsigned{'?'} : lead);
-            text.remove_prefix(1);
-        }
-    }
-    return shown;
 }
 
 /// Text from a file, made short enough for a one-line message.

@@ -9,7 +9,7 @@
 #include <string_view>
 
 #include "cuffless/host/eval/tables.hpp"
-#include "cuffless/host/io/replace.hpp"
+#include "cuffless/host/io/text.hpp"
 
 namespace cuffless::host::detail {
 

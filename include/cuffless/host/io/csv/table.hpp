@@ -1,6 +1,7 @@
 #pragma once
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -12,8 +13,8 @@
 #include <vector>
 
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/io/csv_heading.hpp"
-#include "cuffless/host/io/csv_rows.hpp"
+#include "cuffless/host/io/csv/heading.hpp"
+#include "cuffless/host/io/csv/rows.hpp"
 #include "cuffless/host/io/recording.hpp"
 
 namespace cuffless::host::detail {

@@ -13,7 +13,7 @@
 #include <vector>
 
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/io/csv_cells.hpp"
+#include "cuffless/host/io/csv/cells.hpp"
 #include "cuffless/host/io/limits.hpp"
 #include "cuffless/host/io/lines.hpp"
 #include "cuffless/host/io/source.hpp"

@@ -13,9 +13,9 @@
 
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/recording.hpp"
-#include "cuffless/host/io/wfdb_flac.hpp"
-#include "cuffless/host/io/wfdb_formats.hpp"
-#include "cuffless/host/io/wfdb_header.hpp"
+#include "cuffless/host/io/wfdb/flac.hpp"
+#include "cuffless/host/io/wfdb/header.hpp"
+#include "cuffless/host/io/wfdb/sample_formats.hpp"
 
 namespace cuffless::host::detail {
 

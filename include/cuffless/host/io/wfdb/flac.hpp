@@ -13,8 +13,8 @@
 #include <vector>
 
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/io/wfdb_formats.hpp"
-#include "cuffless/host/io/wfdb_header.hpp"
+#include "cuffless/host/io/wfdb/header.hpp"
+#include "cuffless/host/io/wfdb/sample_formats.hpp"
 
 #ifdef CUFFLESS_HAS_FLAC
 #include <FLAC/stream_decoder.h>

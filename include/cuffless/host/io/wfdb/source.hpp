@@ -16,8 +16,8 @@
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/recording.hpp"
 #include "cuffless/host/io/source.hpp"
-#include "cuffless/host/io/wfdb_file.hpp"
-#include "cuffless/host/io/wfdb_header.hpp"
+#include "cuffless/host/io/wfdb/header.hpp"
+#include "cuffless/host/io/wfdb/signal_file.hpp"
 
 namespace cuffless::host::detail {
 
@@ -42,7 +42,7 @@ public:
         frames = real(left_);
     }
 
-    bool read(std::size_t count, Block& block) override {
+    bool read(std::size_t count, SampleBlock& block) override {
         while (left_ == 0) {
             if (next_segment_ == record_.segments.size()) return false;
             enter(record_.segments[next_segment_++]);

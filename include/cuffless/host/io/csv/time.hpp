@@ -15,7 +15,7 @@
 
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/channels.hpp"
-#include "cuffless/host/io/csv_table.hpp"
+#include "cuffless/host/io/csv/table.hpp"
 
 namespace cuffless::host::detail {
 

@@ -13,11 +13,11 @@
 #include <vector>
 
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/io/csv_table.hpp"
-#include "cuffless/host/io/csv_time.hpp"
+#include "cuffless/host/io/csv/table.hpp"
+#include "cuffless/host/io/csv/time.hpp"
+#include "cuffless/host/io/csv/timestamps.hpp"
 #include "cuffless/host/io/recording.hpp"
 #include "cuffless/host/io/source.hpp"
-#include "cuffless/host/io/timestamps.hpp"
 
 namespace cuffless::host::detail {
 
@@ -77,7 +77,7 @@ public:
         table_.start(Pass::last);
     }
 
-    bool read(std::size_t count, Block& block) override {
+    bool read(std::size_t count, SampleBlock& block) override {
         for (; count > 0; --count) {
             if (row_ == nullptr && !advance()) return finish(block);
             const bool lost = lost_ > 0;
@@ -194,7 +194,7 @@ private:
         return no_value;
     }
 
-    bool finish(Block& block) {
+    bool finish(SampleBlock& block) {
         for (std::size_t i = 0; i < lanes_.size(); ++i) lanes_[i].bridge.finish(block[i]);
         if (const auto line = table_.cut_line())
             warn_(fmt::format("line {} is cut short, and was left out", *line));

@@ -14,7 +14,7 @@
 #include <vector>
 
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/io/csv_cells.hpp"
+#include "cuffless/host/io/csv/cells.hpp"
 #include "cuffless/host/io/text.hpp"
 
 namespace cuffless::host::detail {

@@ -17,7 +17,7 @@
 
 #include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/io/edf_header.hpp"
+#include "cuffless/host/io/edf/header.hpp"
 #include "cuffless/host/io/recording.hpp"
 #include "cuffless/host/io/source.hpp"
 
@@ -98,7 +98,7 @@ public:
         }
     }
 
-    bool read(std::size_t count, Block& block) override {
+    bool read(std::size_t count, SampleBlock& block) override {
         if (next_ == records_) return false;
         const double start = broken_ ? start_of(next_) : position_;
         if (start > position_) {
@@ -170,7 +170,7 @@ private:
     }
 
     /// A gap need not be a whole number of samples, so each channel goes to its nearest.
-    void pad_to(double position, Block& block) {
+    void pad_to(double position, SampleBlock& block) {
         for (std::size_t i = 0; i < channels.size(); ++i) {
             const double per_frame = real(channels[i].per_frame);
             const double count =

@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <functional>
+#include <memory>
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cuffless/host/io/recording.hpp"
+#include "cuffless/host/io/source.hpp"
+
+namespace cuffless::host {
+
+struct OpenOptions {
+    bool rate_is_known = false;  ///< The user gave one, so a file that states none is no fault.
+    Warn warn = ignore_warning;
+};
+
+/// A kind of file that holds a recording. `register_format` adds one to those that are read.
+struct Format {
+    using Path = std::filesystem::path;
+
+    std::string name;
+    /// In lower case, with the dot. A folder of recordings is searched for these too.
+    std::vector<std::string> extensions;
+    /// Throws `InputError` for a file that it cannot read.
+    std::function<std::unique_ptr<Source>(const Path&, const OpenOptions&)> open;
+
+    // The rest are optional.
+
+    /// Knows a file with another extension by its first 256 bytes, or all of a shorter one.
+    std::function<bool(std::string_view start)> recognises = nullptr;
+    /// Where a recording is several files: the one to open, if the path names another of them.
+    std::function<std::optional<Path>(const Path&)> main_file = nullptr;
+    /// All of those files, from the main one, so that no output replaces any.
+    std::function<std::vector<Path>(const Path&)> files = nullptr;
+};
+
+}  // namespace cuffless::host
