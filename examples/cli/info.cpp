@@ -27,7 +27,7 @@ void describe(const Model& model) {
         "s\n",
         model.method->name,
         host::arithmetic_of(model.image) == host::Arithmetic::fixed ? "fixed" : "float",
-        cuffless::image_version, model.image.size(),
+        cuffless::ImageReader::open(model.image)->version(), model.image.size(),
         sensors.latency_ticks() / double{cuffless::analysis_rate_hz});
     fmt::print("beat size    ECG {} counts{}, PPG {} counts{}\n", 1 << sensors.ecg.shift,
                sensors.ecg.sign < 0 ? ", upside down" : "", 1 << sensors.ppg.shift,

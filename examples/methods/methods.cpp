@@ -2,15 +2,33 @@
 
 #include <fmt/ranges.h>
 
+#include "cuffless/host/fit/trainers.hpp"
+#include "cuffless/host/make_method.hpp"
+#include "cuffless/presets/all.hpp"
+
 namespace methods {
 
 namespace host = cuffless::host;
 
+namespace {
+
+void add(std::vector<host::Method>& list, host::Method method) {
+    if (list.empty() || list.back().name != method.name) {
+        list.push_back(std::move(method));
+    } else {
+        list.back() = host::with_or_without_ecg(list.back(), method);
+    }
+}
+
+}  // namespace
+
 const std::vector<host::Method>& all() {
     static const auto list = [] {
         std::vector<host::Method> found;
-        for (const auto family : {own, landry, processes, kasbekar})
-            std::ranges::move(family(), std::back_inserter(found));
+        cuffless::detail::for_each_preset([&]<class Preset>(Preset preset) {
+            using Monitor = typename Preset::template Monitor<float>;
+            add(found, host::make_method<Monitor, true>(preset.method, preset.type_name));
+        });
         return found;
     }();
     return list;

@@ -6,6 +6,7 @@
 #include <string>
 #include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/channels.hpp"
 #include "cuffless/host/io/recording.hpp"
@@ -20,15 +21,7 @@ struct TimedReading {
     CuffReading<double> mmhg;
 
     /// Throws, with the reason, for one that no cuff gave within a recording that long.
-    void check(double recording_s = HUGE_VAL) const {
-        const auto refuse = [&](std::string_view why) {
-            throw InputError("the cuff reading {:g}/{:g} at {:g} s is impossible: {}",
-                             mmhg.systolic, mmhg.diastolic, time_s, why);
-        };
-        if (const Result<> checked = mmhg.check(); !checked) refuse(message(checked.error()));
-        if (!(time_s >= 0 && std::isfinite(time_s))) refuse("its time is outside the recording");
-        if (time_s > recording_s) refuse(fmt::format("the recording ends at {:g} s", recording_s));
-    }
+    CUFFLESS_DECL void check(double recording_s = HUGE_VAL) const;
 };
 
 /// A recording's channels, by the part they play. One that is not needed is left empty.
@@ -53,17 +46,9 @@ struct Needs {
     Need abp = Need::required;
 };
 
-inline Session select_channels(const Recording& recording, Needs needs = {},
-                               const ChannelNames& names = {}, const Warn& warn = ignore_warning) {
-    const auto take = [&](Role role, Need need) {
-        if (need == Need::required) return require_signal(recording, role, names, warn);
-        const Signal* signal =
-            need == Need::none ? nullptr : find_signal(recording, role, names, warn);
-        return signal == nullptr ? Signal{} : *signal;
-    };
-    return {recording.name, recording.rate_hz, take(Role::ecg, needs.ecg),
-            take(Role::ppg, Need::required), take(Role::abp, needs.abp)};
-}
+CUFFLESS_DECL Session select_channels(const Recording& recording, Needs needs = {},
+                                      const ChannelNames& names = {},
+                                      const Warn& warn = ignore_warning);
 
 /// What a recording's values are multiplied by to give the counts that a Monitor takes.
 struct CountsPerUnit {
@@ -71,10 +56,10 @@ struct CountsPerUnit {
     double ppg = 1;
 };
 
-inline Sample sample_at(const Session& session, CountsPerUnit factors, std::size_t i) {
-    return {i < session.ecg.samples.size() ? to_counts(session.ecg.samples[i], factors.ecg)
-                                           : missing_sample,
-            to_counts(session.ppg.samples[i], factors.ppg)};
-}
+CUFFLESS_DECL Sample sample_at(const Session& session, CountsPerUnit factors, std::size_t i);
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/impl/session.ipp"
+#endif

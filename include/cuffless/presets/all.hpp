@@ -24,7 +24,7 @@ struct Preset {
 };
 
 /// The registry of methods, from which the program, the tests and the firmware job take theirs.
-/// The first is the default. A method's second entry serves recordings that have no ECG.
+/// A method's second entry serves recordings that have no ECG.
 constexpr void for_each_preset(auto visit) {
     visit(Preset<AutoMonitor>{"auto", "AutoMonitor"});
     visit(Preset<AutoPpgMonitor>{"auto", "AutoPpgMonitor"});

@@ -1,28 +1,18 @@
 #pragma once
 
-#include <algorithm>
-#include <atomic>
 #include <cstddef>
 #include <functional>
-#include <future>
-#include <thread>
-#include <vector>
+
+#include "cuffless/host/detail/config.hpp"
 
 namespace cuffless::host::detail {
 
 /// Runs job(0) to job(count - 1) on `threads` threads (0: one a core), and passes on an exception.
-inline void parallel_for(std::size_t count, std::size_t threads,
-                         const std::function<void(std::size_t)>& job) {
-    if (threads == 0) threads = std::max(1U, std::thread::hardware_concurrency());
-    std::atomic<std::size_t> next = 0;
-    const auto work = [&] {
-        for (std::size_t i = next++; i < count; i = next++) job(i);
-    };
-    std::vector<std::future<void>> helpers;
-    for (std::size_t i = 1; i < std::min(threads, count); ++i)
-        helpers.push_back(std::async(std::launch::async, work));
-    work();
-    for (auto& helper : helpers) helper.get();
-}
+CUFFLESS_DECL void parallel_for(std::size_t count, std::size_t threads,
+                                const std::function<void(std::size_t)>& job);
 
 }  // namespace cuffless::host::detail
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/detail/impl/parallel.ipp"
+#endif

@@ -1,7 +1,6 @@
 #pragma once
 
-#include <fmt/format.h>
-
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/session.hpp"
 #include "cuffless/host/signal/polarity.hpp"
 
@@ -9,29 +8,11 @@ namespace cuffless::host::detail {
 
 /// Warns where a recording's size or sign is not the calibration's. False if it is too still to
 /// say.
-inline bool check_sensors(const Session& session, const Sensors& sensors, CountsPerUnit factors,
-                          const Warn& warn) {
-    if (beat_amplitude(session.ppg.samples, session.rate_hz) == 0) return false;
-    const auto check_size = [&](const Signal& signal, Scaling scaling) {
-        const double times = beat_amplitude(signal.samples, session.rate_hz) / scaling.amplitude();
-        if (times == 0 || (times > 0.25 && times < 4)) return;
-        warn(
-            fmt::format("{}: beats in {} are {:.2g} times their size in the calibration; check its "
-                        "units and gain",
-                        session.name, in_quotes(signal.name), times));
-    };
-    check_size(session.ecg, {factors.ecg, sensors.ecg});
-    check_size(session.ppg, {factors.ppg, sensors.ppg});
-    const auto upside_down = [&](const Signal& signal) {
-        warn(fmt::format("{}: {} looks upside down, compared with the calibration", session.name,
-                         in_quotes(signal.name)));
-    };
-    // A lead with R and S waves of one size leans a little either way from hour to hour.
-    if (sensors.ecg.sign * qrs_bias(session.ecg.samples, session.rate_hz) < -0.1)
-        upside_down(session.ecg);
-    if (polarity(sensors.ppg.sign * rise_bias(session.ppg.samples, session.rate_hz)) < 0)
-        upside_down(session.ppg);
-    return true;
-}
+CUFFLESS_DECL bool check_sensors(const Session& session, const Sensors& sensors,
+                                 CountsPerUnit factors, const Warn& warn);
 
 }  // namespace cuffless::host::detail
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/detail/impl/sensor_checks.ipp"
+#endif

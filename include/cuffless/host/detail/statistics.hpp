@@ -1,47 +1,30 @@
 #pragma once
 
-#include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <span>
 #include <utility>
 #include <vector>
+
+#include "cuffless/host/detail/config.hpp"
 
 namespace cuffless::host::detail {
 
 constexpr double real(std::size_t count) { return static_cast<double>(count); }
 
 /// With straight lines between order statistics, as NumPy's default. 0 for no values.
-inline double quantile(std::vector<double> values, double share) {
-    if (values.empty()) return 0;
-    const double position = share * real(values.size() - 1);
-    const auto below = values.begin() + static_cast<std::ptrdiff_t>(position);
-    std::nth_element(values.begin(), below, values.end());
-    if (below + 1 == values.end()) return *below;
-    return std::lerp(*below, *std::min_element(below + 1, values.end()),
-                     position - std::floor(position));
-}
+CUFFLESS_DECL double quantile(std::vector<double> values, double share);
 
 inline double median(std::vector<double> values) { return quantile(std::move(values), 0.5); }
 
-inline double mean(std::span<const double> values) {
-    return std::accumulate(values.begin(), values.end(), 0.0) /
-           real(std::max<std::size_t>(values.size(), 1));
-}
+CUFFLESS_DECL double mean(std::span<const double> values);
 
-inline double root_mean_square(std::span<const double> values, double centre = 0) {
-    double sum = 0;
-    for (const double x : values) sum += (x - centre) * (x - centre);
-    return std::sqrt(sum / real(std::max<std::size_t>(values.size(), 1)));
-}
+CUFFLESS_DECL double root_mean_square(std::span<const double> values, double centre = 0);
 
 /// The index of the nearest of some sorted values, of which there is at least one.
-inline std::size_t nearest(std::span<const double> sorted, double wanted) {
-    const auto above =
-        static_cast<std::size_t>(std::ranges::lower_bound(sorted, wanted) - sorted.begin());
-    if (above == sorted.size()) return above - 1;
-    return above > 0 && wanted - sorted[above - 1] < sorted[above] - wanted ? above - 1 : above;
-}
+CUFFLESS_DECL std::size_t nearest(std::span<const double> sorted, double wanted);
 
 }  // namespace cuffless::host::detail
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/detail/impl/statistics.ipp"
+#endif

@@ -2,7 +2,6 @@
 
 // People to evaluate on, from files or from the simulator.
 
-#include <algorithm>
 #include <cstddef>
 #include <filesystem>
 #include <optional>
@@ -11,6 +10,7 @@
 #include <string>
 #include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/eval/labels.hpp"
 #include "cuffless/host/io/read.hpp"
 #include "cuffless/host/simulate/simulate.hpp"
@@ -19,67 +19,28 @@ namespace cuffless::host {
 namespace detail {
 
 /// A folder's files with those extensions, in order; anything else stands for itself.
-inline std::vector<std::filesystem::path> files_in(const std::filesystem::path& path,
-                                                   const std::set<std::string>& extensions) {
-    std::error_code error;
-    if (!std::filesystem::is_directory(path, error)) return {path};
-    std::vector<std::filesystem::path> files;
-    for (const auto& entry : std::filesystem::directory_iterator(path, error)) {
-        if (extensions.contains(extension_of(entry.path())) &&
-            !entry.path().filename().string().starts_with('.'))
-            files.push_back(entry.path());
-    }
-    if (error) throw InputError("cannot read {}: {}", path.string(), error.message());
-    if (files.empty()) throw InputError("{} holds nothing to evaluate", path.string());
-    std::ranges::sort(files);
-    return files;
-}
+CUFFLESS_DECL std::vector<std::filesystem::path> files_in(const std::filesystem::path& path,
+                                                          const std::set<std::string>& extensions);
 
 }  // namespace detail
 
-inline Subject recorded_subject(const std::filesystem::path& path, const ChannelNames& names = {},
-                                std::optional<double> rate_hz = {}) {
-    const std::string name = path.lexically_normal().string();
-    return {name, [=](const Warn& warn) {
-                return select_channels(read_recording(path, rate_hz, warn),
-                                       {.ecg = Need::if_present}, names, warn);
-            }};
-}
+CUFFLESS_DECL Subject recorded_subject(const std::filesystem::path& path,
+                                       const ChannelNames& names = {},
+                                       std::optional<double> rate_hz = {});
 
 /// One person for each recording, and for each recording in a folder. A file that is named twice
 /// counts once. A folder's groups.tsv gives the groups of its recordings.
-inline std::vector<Subject> find_subjects(std::span<const std::string> paths,
-                                          const ChannelNames& names = {},
-                                          std::optional<double> rate_hz = {},
-                                          const Warn& warn = ignore_warning) {
-    namespace fs = std::filesystem;
-    std::vector<Subject> subjects;
-    std::set<std::string> extensions;
-    for (const Format& format : formats())
-        extensions.insert(format.extensions.begin(), format.extensions.end());
-    std::set<fs::path> seen;
-    std::error_code error;
-    for (const fs::path path : paths) {
-        const std::size_t before = subjects.size();
-        for (const fs::path& file : detail::files_in(path, extensions)) {
-            const fs::path same = fs::weakly_canonical(detail::resolve(file), error);
-            if (error || seen.insert(same).second)
-                subjects.push_back(recorded_subject(file, names, rate_hz));
-        }
-        if (fs::is_regular_file(path / "groups.tsv", error))
-            assign_groups(std::span(subjects).subspan(before), path / "groups.tsv", warn);
-    }
-    return subjects;
-}
+CUFFLESS_DECL std::vector<Subject> find_subjects(std::span<const std::string> paths,
+                                                 const ChannelNames& names = {},
+                                                 std::optional<double> rate_hz = {},
+                                                 const Warn& warn = ignore_warning);
 
 /// People with seeds from that of the options upwards.
-inline std::vector<Subject> simulated_subjects(std::size_t count, SimulationOptions options = {}) {
-    std::vector<Subject> subjects;
-    for (std::size_t i = 0; i < count; ++i, ++options.seed) {
-        const auto load = [=](const Warn&) { return select_channels(simulate(options).recording); };
-        subjects.push_back({fmt::format("simulated person {}", options.seed), load, {}, true});
-    }
-    return subjects;
-}
+CUFFLESS_DECL std::vector<Subject> simulated_subjects(std::size_t count,
+                                                      SimulationOptions options = {});
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/eval/impl/cohort.ipp"
+#endif

@@ -3,12 +3,11 @@
 // Wilcoxon's tests and Bonferroni's correction. Every p is two-sided.
 
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
-#include <numeric>
 #include <span>
 #include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/eval/moments.hpp"
 
@@ -26,113 +25,34 @@ constexpr double bonferroni(double p, std::size_t comparisons) {
 
 namespace detail {
 
-inline void check_sample(std::span<const double> values, std::size_t fewest) {
-    if (values.size() < fewest)
-        throw InputError("this test needs {} values in a sample, not {}", fewest, values.size());
-    if (!std::ranges::all_of(values, [](double x) { return std::isfinite(x); }))
-        throw InputError("a sample holds a value that is not a number");
-}
+CUFFLESS_DECL void check_sample(std::span<const double> values, std::size_t fewest);
 
-inline std::vector<double> paired_differences(std::span<const double> a,
-                                              std::span<const double> b) {
-    if (a.size() != b.size())
-        throw InputError("paired samples differ in size: {} and {}", a.size(), b.size());
-    std::vector<double> result(a.size());
-    std::ranges::transform(a, b, result.begin(), std::minus{});
-    return result;
-}
+CUFFLESS_DECL std::vector<double> paired_differences(std::span<const double> a,
+                                                     std::span<const double> b);
 
 struct Ranking {
     std::vector<double> ranks;  ///< From 1; equal values share their mean rank.
     double ties = 0;            ///< The sum of t³ - t over runs of t equal values.
 };
 
-inline Ranking rank_values(std::span<const double> values) {
-    std::vector<double> sorted(values.begin(), values.end());
-    std::ranges::sort(sorted);
-    Ranking ranking;
-    for (const double x : values) {
-        const auto run = std::ranges::equal_range(sorted, x);
-        const double length = real(run.size());
-        ranking.ranks.push_back(static_cast<double>(run.begin() - sorted.begin()) +
-                                (length + 1) / 2);
-        ranking.ties += length * length - 1;
-    }
-    return ranking;
-}
+CUFFLESS_DECL Ranking rank_values(std::span<const double> values);
 
 inline double both_tails(double one_tail) { return std::min(2 * one_tail, 1.0); }
-
-/// The chance that a random subset of 1 to n sums to at most `sum`.
-inline double signed_rank_tail(std::size_t n, std::size_t sum) {
-    std::vector<double> ways(sum + 1);
-    ways[0] = 1;
-    for (std::size_t rank = 1; rank <= n; ++rank) {
-        for (std::size_t s = sum; s >= rank; --s) ways[s] += ways[s - rank];
-    }
-    return std::accumulate(ways.begin(), ways.end(), 0.0) / std::exp2(real(n));
-}
-
-/// The chance that U is at most `u`, from the coefficients of the Gaussian binomial.
-inline double rank_sum_tail(std::size_t fewer, std::size_t more, std::size_t u) {
-    std::vector<double> ways(u + 1);
-    ways[0] = 1;
-    double all = 1;
-    for (std::size_t i = 1; i <= fewer; ++i) {
-        for (std::size_t s = u; s >= more + i; --s) ways[s] -= ways[s - more - i];
-        for (std::size_t s = i; s <= u; ++s) ways[s] += ways[s - i];
-        all *= real(more + i) / real(i);
-    }
-    return std::accumulate(ways.begin(), ways.end(), 0.0) / all;
-}
 
 }  // namespace detail
 
 /// For pairs. Equal pairs are dropped. It is exact for up to 50 pairs with no tie, and otherwise
 /// normal, corrected for ties. The effect is the rank-biserial correlation, above 0 if `a` is
 /// larger.
-inline TestResult signed_rank_test(std::span<const double> a, std::span<const double> b) {
-    auto differences = detail::paired_differences(a, b);
-    detail::check_sample(differences, 1);
-    const bool zeros = std::erase(differences, 0.0) > 0;
-    if (differences.empty()) return {0, 1, 0};
-    const auto [ranks, ties] =
-        detail::rank_values(detail::each(differences, [](double d) { return std::abs(d); }));
-    const double n = detail::real(ranks.size());
-    const double total = n * (n + 1) / 2;
-    double above = 0;
-    for (std::size_t i = 0; i < ranks.size(); ++i) above += differences[i] > 0 ? ranks[i] : 0;
-    const double smaller = std::min(above, total - above);
-    const double sd = std::sqrt(total * (2 * n + 1) / 12 - ties / 48);
-    const double tail =
-        n <= 50 && ties == 0 && !zeros
-            ? detail::signed_rank_tail(ranks.size(), static_cast<std::size_t>(smaller))
-            : detail::normal_tail((total / 2 - smaller) / sd);
-    return {smaller, detail::both_tails(tail), 2 * above / total - 1};
-}
+CUFFLESS_DECL TestResult signed_rank_test(std::span<const double> a, std::span<const double> b);
 
 /// For independent samples; the statistic is Mann and Whitney's U of `a`. It is exact if a sample
 /// has at most 8 values and none tie, and otherwise normal, corrected for ties and continuity. The
 /// effect is the rank-biserial correlation, above 0 if `a` is larger.
-inline TestResult rank_sum_test(std::span<const double> a, std::span<const double> b) {
-    detail::check_sample(a, 1);
-    detail::check_sample(b, 1);
-    std::vector<double> both(a.begin(), a.end());
-    both.insert(both.end(), b.begin(), b.end());
-    const auto [ranks, ties] = detail::rank_values(both);
-    const double n = detail::real(both.size());
-    const double pairs = detail::real(a.size()) * detail::real(b.size());
-    const double u = std::accumulate(ranks.begin(), ranks.begin() + std::ssize(a), 0.0) -
-                     detail::real(a.size()) * detail::real(a.size() + 1) / 2;
-    const double smaller = std::min(u, pairs - u);
-    const std::size_t fewer = std::min(a.size(), b.size());
-    const double sd = std::sqrt(pairs / 12 * (n + 1 - ties / (n * (n - 1))));
-    if (!(sd > 0)) return {u, 1, 0};
-    const double tail =
-        fewer <= 8 && ties == 0
-            ? detail::rank_sum_tail(fewer, both.size() - fewer, static_cast<std::size_t>(smaller))
-            : detail::normal_tail((pairs / 2 - smaller - 0.5) / sd);
-    return {u, detail::both_tails(tail), 2 * u / pairs - 1};
-}
+CUFFLESS_DECL TestResult rank_sum_test(std::span<const double> a, std::span<const double> b);
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/eval/impl/rank_tests.ipp"
+#endif

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <algorithm>
+#include <array>
 #include <cstddef>
 #include <memory>
 #include <span>
 #include <tuple>
 #include <type_traits>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/fit/calibration.hpp"
 #include "cuffless/host/fit/cuff.hpp"
 #include "cuffless/host/fit/intervals.hpp"
@@ -18,66 +19,14 @@
 namespace cuffless::host {
 namespace detail {
 
-/// Fills the probe with the minute that holds the most examples.
-inline void cut_probe(Provenance& provenance, std::span<const Session> sessions,
-                      std::span<const Example> examples) {
-    const std::size_t length = provenance.probe.size();
-    const Example* best = examples.data();
-    std::size_t most = 0;
-    for (std::size_t first = 0, last = 0; last < examples.size(); ++last) {
-        while (examples[first].trace != examples[last].trace ||
-               examples[last].tick - examples[first].tick > length)
-            ++first;
-        if (last - first > most) {
-            most = last - first;
-            best = &examples[first];
-        }
-    }
-
-    const Session& session = sessions[best->trace];
-    const double start_s = real(best->tick - std::min(best->tick, ticks(3))) / analysis_rate_hz;
-    const auto copy = [&](const Signal& signal, double counts_per_unit,
-                          std::int32_t Sample::* field) {
-        const auto rest =
-            std::span(signal.samples)
-                .subspan(std::min(signal.samples.size(),
-                                  static_cast<std::size_t>(start_s * session.rate_hz)));
-        const auto values = resample(
-            rest.first(std::min(rest.size(), static_cast<std::size_t>(61 * session.rate_hz))),
-            session.rate_hz);
-        for (std::size_t i = 0; i < length; ++i) {
-            provenance.probe[i].*field =
-                i < values.size() ? to_counts(values[i], counts_per_unit) : missing_sample;
-        }
-    };
-    copy(session.ecg, provenance.counts_per_unit.ecg, &Sample::ecg);
-    copy(session.ppg, provenance.counts_per_unit.ppg, &Sample::ppg);
-}
-
 /// Multiplies the SDs of one pressure by what makes them conformal, and gives that factor.
-inline float make_conformal(HeldOut& held_out, const Calibration& calibration, std::size_t p) {
-    std::vector<double> misses = held_out.misses(calibration, p);
-    for (std::size_t i = 0; i < misses.size(); ++i) misses[i] /= held_out.sds[i][p];
-    const double stretch = conformal_stretch(std::move(misses));
-    for (auto& sds : held_out.sds) sds[p] *= stretch;
-    return static_cast<float>(stretch);
-}
+CUFFLESS_DECL float make_conformal(HeldOut& held_out, const Calibration& calibration,
+                                   std::size_t p);
 
-inline std::unique_ptr<Provenance> make_provenance(std::span<const Session> sessions,
-                                                   const Calibration& calibration,
-                                                   const HeldOut& held_out,
-                                                   const FitOptions& options) {
-    auto provenance = std::make_unique<Provenance>();
-    provenance->counts_per_unit = calibration.alignment.counts_per_unit;
-    provenance->rate_hz = sessions.front().rate_hz;
-    provenance->recordings = static_cast<std::uint32_t>(sessions.size());
-    provenance->beats = static_cast<std::uint32_t>(calibration.examples.size());
-    provenance->validation = {validate(calibration, held_out, 0),
-                              validate(calibration, held_out, 1)};
-    warn_of_weak_calibration(provenance->validation.systolic, options.warn);
-    cut_probe(*provenance, sessions, calibration.examples);
-    return provenance;
-}
+CUFFLESS_DECL std::unique_ptr<Provenance> make_provenance(std::span<const Session> sessions,
+                                                          const Calibration& calibration,
+                                                          const HeldOut& held_out,
+                                                          const FitOptions& options);
 
 template <class Front, class Cuff, class Fuser, class... Members>
 Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Members...>> /*type*/,
@@ -117,3 +66,7 @@ Image fit(std::span<const Session> sessions, const FitOptions& options = {}) {
 }
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/impl/fit.ipp"
+#endif

@@ -4,12 +4,13 @@
 // can tell how far to fit.
 
 #include <Eigen/Core>
-#include <cmath>
+#include <algorithm>
 #include <cstddef>
 #include <limits>
 #include <utility>
 #include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/fit/regression.hpp"
 #include "cuffless/host/fit/rows.hpp"
@@ -23,25 +24,7 @@ struct Fold {
 };
 
 /// The folds that have rows both inside and outside, of which there is at least one.
-inline std::vector<Fold> split_folds(const RegressionTask& task, std::size_t inputs) {
-    if (count(task.x.cols()) != inputs || task.x.rows() != task.y.size() ||
-        count(task.x.rows()) != task.folds.size())
-        throw InputError("a regression needs {} inputs, a target and a fold for each row", inputs);
-    if (!task.x.allFinite() || !task.y.allFinite())
-        throw InputError("a regression cannot take missing values; fill them first");
-    std::vector<Fold> folds;
-    std::size_t tested = 0;
-    for (std::size_t fold = 0; fold < Calibration::folds; ++fold) {
-        Fold rows{task.rows(fold, false), task.rows(fold, true)};
-        tested += rows.test.size();
-        if (!rows.test.empty()) folds.push_back(std::move(rows));
-    }
-    if (tested != task.folds.size() || folds.size() < 2)
-        throw InputError(
-            "a regression needs rows in two or more of the folds 0 to {}, and no others",
-            Calibration::folds - 1);
-    return folds;
-}
+CUFFLESS_DECL std::vector<Fold> split_folds(const RegressionTask& task, std::size_t inputs);
 
 /// What the device's own code makes of some rows.
 template <std::size_t Inputs>
@@ -52,15 +35,11 @@ Eigen::VectorXf estimate_rows(const auto& model, const Eigen::MatrixXf& x, const
     return estimates;
 }
 
-inline double absolute_error(const Eigen::VectorXf& estimates, const Eigen::VectorXf& y) {
-    return (estimates - y).cast<double>().cwiseAbs().mean();
-}
+CUFFLESS_DECL double absolute_error(const Eigen::VectorXf& estimates, const Eigen::VectorXf& y);
 
 /// The sum of the absolute errors of some rows' estimates.
-inline double total_error(const Eigen::VectorXf& estimates, const Eigen::VectorXf& y,
-                          const Rows& rows) {
-    return real(rows.size()) * absolute_error(estimates, y(rows));
-}
+CUFFLESS_DECL double total_error(const Eigen::VectorXf& estimates, const Eigen::VectorXf& y,
+                                 const Rows& rows);
 
 /// How long a learner should run, and what the folds' models then gave.
 struct Stop {
@@ -122,3 +101,7 @@ struct FittedLine {
 };
 
 }  // namespace cuffless::host::detail
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/impl/folds.ipp"
+#endif

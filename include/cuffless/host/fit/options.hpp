@@ -3,10 +3,10 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
-#include <mutex>
 #include <string>
 #include <string_view>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/detail/parallel.hpp"
 #include "cuffless/host/io/recording.hpp"
 
@@ -40,17 +40,12 @@ struct FitOptions {
 namespace detail {
 
 /// Runs the jobs of one stage of a fit in parallel, and reports progress.
-inline void run_stage(const FitOptions& options, std::string_view stage, std::size_t count,
-                      const std::function<void(std::size_t)>& job) {
-    std::mutex mutex;
-    double done = 0;
-    options.progress(stage, 0);
-    parallel_for(count, options.threads, [&](std::size_t i) {
-        job(i);
-        const std::scoped_lock lock(mutex);
-        options.progress(stage, ++done / static_cast<double>(count));
-    });
-}
+CUFFLESS_DECL void run_stage(const FitOptions& options, std::string_view stage, std::size_t count,
+                             const std::function<void(std::size_t)>& job);
 
 }  // namespace detail
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/impl/options.ipp"
+#endif

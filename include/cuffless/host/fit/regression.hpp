@@ -3,11 +3,14 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <cmath>
+#include <array>
+#include <concepts>
 #include <cstddef>
+#include <functional>
 #include <utility>
 #include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/fit/simulated_readings.hpp"
 #include "cuffless/host/fit/trainer.hpp"
 #include "cuffless/model/personalised.hpp"
@@ -69,21 +72,10 @@ Eigen::VectorXf train_regressor(typename R::template Model<float, Inputs>& model
 }
 
 /// Standardises each column of `mmhg`, and calls `fit(p, task)` for its held-out estimates.
-inline std::vector<Pressures<double>> fit_each_pressure(
+CUFFLESS_DECL std::vector<Pressures<double>> fit_each_pressure(
     const Eigen::MatrixXf& x, const Eigen::MatrixXd& mmhg, const std::vector<std::size_t>& folds,
     Pressures<float>& mean_mmhg, Pressures<float>& scale_mmhg, const FitOptions& options,
-    const std::function<Eigen::VectorXf(std::size_t, const RegressionTask&)>& fit) {
-    std::vector<Pressures<double>> held_out(folds.size());
-    run_stage(options, "fitting regressors", 2, [&](std::size_t p) {
-        const auto [mean, scale, y] = standard_target(mmhg.col(index(p)));
-        mean_mmhg[p] = static_cast<float>(mean);
-        scale_mmhg[p] = static_cast<float>(scale);
-        const Eigen::VectorXf estimates = fit(p, {x, y.cast<float>(), folds});
-        for (std::size_t i = 0; i < folds.size(); ++i)
-            held_out[i][p] = mean + scale * double{estimates[index(i)]};
-    });
-    return held_out;
-}
+    const std::function<Eigen::VectorXf(std::size_t, const RegressionTask&)>& fit);
 
 template <class R, std::size_t Inputs>
 std::vector<Pressures<double>> fit_regressors(
@@ -171,3 +163,7 @@ struct Trainer<Personalised<Free, R>> {
 };
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/impl/regression.ipp"
+#endif

@@ -3,8 +3,8 @@
 #include <Eigen/Core>
 #include <cstddef>
 #include <cstdint>
-#include <utility>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/fit/folds.hpp"
 #include "cuffless/host/fit/solvers/adam.hpp"
 #include "cuffless/host/fit/solvers/residual_stack.hpp"
@@ -19,16 +19,8 @@ class ResidualLearner {
 public:
     static constexpr std::size_t most_rounds = 100;
 
-    ResidualLearner(const RegressionTask& task, Rows rows, std::size_t width, std::size_t blocks,
-                    std::uint64_t seed)
-        : task_(&task),
-          rows_(std::move(rows)),
-          spread_(task.x(thin(rows_, 1000), Eigen::indexing::all)),
-          random_(seed),
-          network_(task.x.cols(), index(width), blocks, random_),
-          adam_(network_.parameters.size()) {
-        network_.bias() = task.y(rows_).mean();
-    }
+    CUFFLESS_DECL ResidualLearner(const RegressionTask& task, Rows rows, std::size_t width,
+                                  std::size_t blocks, std::uint64_t seed);
 
     void run_to(std::size_t round, auto& model) {
         train_to(round);
@@ -36,27 +28,9 @@ public:
     }
 
 private:
-    void train_to(std::size_t round) {
-        for (; rounds_ < round; ++rounds_) train();
-        network_.forward(spread_);
-    }
+    CUFFLESS_DECL void train_to(std::size_t round);
 
-    void train() {
-        constexpr int steps = 40;
-        constexpr double learning_rate = 0.001;
-        // Loshchilov and Hutter's. Without it the network learns its people within a few rounds.
-        constexpr double weight_decay = 3;
-        Rows batch(64);
-        for (int step = 0; step < steps; ++step) {
-            for (Eigen::Index& row : batch) row = rows_[random_.below(rows_.size())];
-            const Eigen::VectorXf errors =
-                network_.forward(task_->x(batch, Eigen::indexing::all)) - task_->y(batch);
-            const Eigen::VectorXf gradient =
-                network_.gradient(errors / static_cast<float>(batch.size()));
-            network_.decay(static_cast<float>(learning_rate * weight_decay));
-            adam_.step(network_.parameters, gradient, learning_rate);
-        }
-    }
+    CUFFLESS_DECL void train();
 
     const RegressionTask* task_;
     Rows rows_;
@@ -89,3 +63,7 @@ struct Trainer<ResidualNetwork<Width, Blocks>> {
 };
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/impl/residual_network.ipp"
+#endif

@@ -1,26 +1,17 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <algorithm>
 #include <cstddef>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/fit/folds.hpp"
-#include "cuffless/host/fit/solvers/kernel_ridge.hpp"
 #include "cuffless/model/ridge.hpp"
 
 namespace cuffless::host {
 
 namespace detail {
 
-inline FittedLine fit_ridge(const RegressionTask& task, std::size_t inputs) {
-    split_folds(task, inputs);  // for its checks
-    const Eigen::MatrixXd y = task.y.cast<double>();
-    const KernelRidge line(task.x, y, task.folds, 0);
-    const double ridge = line.best_ridge(y, 0);
-    const Eigen::VectorXf weights = line.solve(ridge).cast<float>();
-    return {weights.head(index(inputs)), weights[index(inputs)],
-            line.held_out(ridge).cast<float>()};
-}
+CUFFLESS_DECL FittedLine fit_ridge(const RegressionTask& task, std::size_t inputs);
 
 }  // namespace detail
 
@@ -35,3 +26,7 @@ struct Trainer<Ridge> {
 };
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/impl/ridge.ipp"
+#endif

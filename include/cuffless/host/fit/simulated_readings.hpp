@@ -3,10 +3,11 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
+#include <span>
 #include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/fit/calibration.hpp"
 #include "cuffless/host/fit/rows.hpp"
 #include "cuffless/model/anchor.hpp"
@@ -27,45 +28,7 @@ inline double minutes_between(const Example& from, const Example& to) {
 }
 
 /// At most 16,000 pairs of a reading and a later beat, with ages spread evenly on a log scale.
-inline std::vector<SimulatedReading> simulate_readings(const Calibration& calibration) {
-    constexpr std::size_t most_readings = 800;
-    constexpr std::size_t beats_each = 20;
-    constexpr double reach_minutes = cuffless::detail::cuff_averaging_s / 60.0;
-    const auto& examples = calibration.examples;
-    // Beats that a real cuff labelled share one label, so a later beat must belong to another.
-    const double least_age = calibration.from_cuff ? 2 * cuff_label_reach_s / 60 : reach_minutes;
-
-    std::vector<SimulatedReading> readings;
-    const std::size_t stride = std::max<std::size_t>(8, examples.size() / most_readings + 1);
-    for (std::size_t at = stride; at < examples.size(); at += stride) {
-        const auto first_after = [&](double minutes) {
-            const auto found = std::ranges::partition_point(examples, [&](const Example& e) {
-                return e.trace < examples[at].trace ||
-                       (e.trace == examples[at].trace &&
-                        minutes_between(examples[at], e) <= minutes);
-            });
-            return static_cast<std::size_t>(found - examples.begin());
-        };
-        const std::size_t first = first_after(-reach_minutes);
-        const std::size_t last = first_after(HUGE_VAL) - 1;
-        const double span = minutes_between(examples[at], examples[last]);
-        SimulatedReading simulated{at, first_after(reach_minutes), {}, {}};
-        if (span <= least_age || simulated.end - first < 8) continue;
-
-        for (std::size_t i = first; i < simulated.end; ++i) {
-            for (std::size_t p = 0; p < 2; ++p)
-                simulated.reading[p] += examples[i].reference[p] / real(simulated.end - first);
-        }
-        for (std::size_t k = 0; k < beats_each; ++k) {
-            const std::size_t beat =
-                first_after(least_age * std::pow(span / least_age, (real(k) + 0.5) / beats_each));
-            if (beat <= last && (simulated.later.empty() || beat != simulated.later.back()))
-                simulated.later.push_back(beat);
-        }
-        readings.push_back(std::move(simulated));
-    }
-    return readings;
-}
+CUFFLESS_DECL std::vector<SimulatedReading> simulate_readings(const Calibration& calibration);
 
 /// The device's anchor after the examples up to `end`, with a reading taken at `at`.
 template <std::size_t N, std::size_t Span = 16>
@@ -81,3 +44,7 @@ auto replay_anchor(std::span<const Example> examples, const Eigen::MatrixXf& val
 }
 
 }  // namespace cuffless::host::detail
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/impl/simulated_readings.ipp"
+#endif

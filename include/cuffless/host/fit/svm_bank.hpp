@@ -2,12 +2,12 @@
 
 #include <Eigen/Core>
 #include <algorithm>
-#include <cmath>
 #include <cstddef>
 #include <span>
 #include <utility>
 #include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/fit/solvers/centres.hpp"
 #include "cuffless/host/fit/solvers/one_class_svm.hpp"
 #include "cuffless/host/fit/tables.hpp"
@@ -22,15 +22,8 @@ inline float error_sd(std::span<const double> errors, double least_sd) {
     return static_cast<float>(std::max(root_mean_square(errors), least_sd));
 }
 
-inline void check_bank_rows(const Eigen::MatrixXf& x, std::size_t inputs,
-                            std::span<const double> errors) {
-    if (x.rows() < 2 || count(x.cols()) != inputs || count(x.rows()) != errors.size())
-        throw InputError("this SVM bank needs two or more rows of {} inputs, and an error for each",
-                         inputs);
-    if (!x.allFinite() || !std::ranges::all_of(errors, [](double e) { return std::isfinite(e); }))
-        throw InputError(
-            "an SVM bank cannot take NaN or infinity; mark an absent input as cuffless::missing");
-}
+CUFFLESS_DECL void check_bank_rows(const Eigen::MatrixXf& x, std::size_t inputs,
+                                   std::span<const double> errors);
 
 struct ScoredRows {
     Eigen::MatrixXf rows;
@@ -38,32 +31,11 @@ struct ScoredRows {
 };
 
 /// Solves the one-class SVM on at most 2,000 of the rows.
-inline ScoredRows score_rows(const Eigen::MatrixXf& x, float gamma) {
-    constexpr double nu = 0.5;
-    const Eigen::MatrixXf some = x(thin(all_rows(x.rows()), 2000), Eigen::indexing::all);
-    const OneClassSvm svm = solve_one_class(gaussian_kernel(some, some, gamma), nu);
-    return {some, svm.scores / svm.scores.maxCoeff()};
-}
+CUFFLESS_DECL ScoredRows score_rows(const Eigen::MatrixXf& x, float gamma);
 
 /// From each row's score and error.
-inline void place_planes(std::vector<std::pair<float, double>> ranked, double least_sd,
-                         std::span<float> scores, std::span<float> sds) {
-    std::ranges::sort(ranked);
-    std::vector<double> errors(ranked.size());
-    std::ranges::transform(ranked, errors.begin(), &std::pair<float, double>::second);
-
-    // A cluster is a tenth of the rows, centred on its plane; with few rows it needs to be more.
-    const std::size_t cluster =
-        std::min(std::max<std::size_t>(errors.size() / 10, 50), errors.size());
-    for (std::size_t plane = 0; plane < scores.size(); ++plane) {
-        const std::size_t rank = plane * (ranked.size() - 1) / (scores.size() - 1);
-        const std::size_t first =
-            std::min(rank - std::min(rank, cluster / 2), errors.size() - cluster);
-        scores[plane] = ranked[rank].first;
-        sds[plane] = error_sd(std::span(errors).subspan(first, cluster), least_sd);
-    }
-    sds[0] = std::ranges::max(sds);
-}
+CUFFLESS_DECL void place_planes(std::vector<std::pair<float, double>> ranked, double least_sd,
+                                std::span<float> scores, std::span<float> sds);
 
 }  // namespace detail
 
@@ -88,3 +60,7 @@ void fit_svm_bank(SvmBank<float, Inputs, Vectors>& bank, const Eigen::MatrixXf& 
 }
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/impl/svm_bank.ipp"
+#endif

@@ -1,14 +1,15 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <algorithm>
-#include <array>
 #include <cmath>
+#include <concepts>
 #include <cstddef>
 #include <memory>
 #include <span>
+#include <string_view>
 #include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/fit/calibration.hpp"
 #include "cuffless/host/fit/options.hpp"
 #include "cuffless/host/fit/replay.hpp"
@@ -67,24 +68,9 @@ concept TrainableInterval =
 namespace detail {
 
 /// Throws unless there is one finite number for each example and pressure.
-inline void check_held_out(std::span<const Pressures<double>> values,
-                           const Calibration& calibration, SectionId policy,
-                           std::string_view field) {
-    const auto letters = std::bit_cast<std::array<char, 4>>(policy.tag);
-    const std::string_view name(letters.data(), letters.size());
-    if (values.size() != calibration.examples.size()) {
-        throw InputError(
-            "the Trainer of {} gave {} held_out.{} for {} examples; give one for each, from a fit "
-            "that left out its fold",
-            name, values.size(), field, calibration.examples.size());
-    }
-    for (const auto [systolic, diastolic] : values) {
-        for (const double x : {systolic, diastolic}) {
-            if (!std::isfinite(x))
-                throw InputError("the Trainer of {} gave {} among its held_out.{}", name, x, field);
-        }
-    }
-}
+CUFFLESS_DECL void check_held_out(std::span<const Pressures<double>> values,
+                                  const Calibration& calibration, SectionId policy,
+                                  std::string_view field);
 
 template <class E>
 Fitted<E> checked(Fitted<E> fitted, const Calibration& calibration) {
@@ -115,3 +101,7 @@ void train_interval(ModelOf<I, float>& model, Residuals residuals, const FitOpti
 }  // namespace detail
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/impl/trainer.ipp"
+#endif

@@ -6,7 +6,9 @@
 #include <cstddef>
 #include <cstdint>
 #include <utility>
+#include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/fit/folds.hpp"
 #include "cuffless/host/fit/solvers/boosting.hpp"
 #include "cuffless/model/trees.hpp"
@@ -18,17 +20,8 @@ namespace detail {
 /// Boosting on some rows of a task, with Kasbekar's learning rate and features a split.
 class Boosting {
 public:
-    Boosting(const RegressionTask& task, const Rows& rows, std::size_t splits, double leaf_share,
-             std::uint64_t seed)
-        : base_(task.y(rows).mean()),
-          residuals_(task.y(rows).array() - base_),
-          grower_(task.x(rows, Eigen::indexing::all),
-                  {.splits = splits,
-                   .learning_rate = 0.22,
-                   .least_leaf_rows = std::max<std::size_t>(
-                       2, static_cast<std::size_t>(leaf_share * real(rows.size()))),
-                   .features_per_split = 5,
-                   .seed = seed}) {}
+    CUFFLESS_DECL Boosting(const RegressionTask& task, const Rows& rows, std::size_t splits,
+                           double leaf_share, std::uint64_t seed);
 
     [[nodiscard]] float base() const { return base_; }
     std::vector<TreeNode<float>> grow() { return grower_.grow(residuals_); }
@@ -98,3 +91,7 @@ private:
 };
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/impl/trees.ipp"
+#endif

@@ -1,7 +1,5 @@
 #pragma once
 
-#include <fmt/format.h>
-
 #include <algorithm>
 #include <cerrno>
 #include <cstddef>
@@ -14,6 +12,7 @@
 #include <system_error>
 #include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/limits.hpp"
 #include "cuffless/host/io/text.hpp"
@@ -33,28 +32,12 @@ inline std::string last_error() { return std::generic_category().message(errno);
 /// A file to read; "-" is standard input.
 class InputFile {
 public:
-    explicit InputFile(const std::filesystem::path& path)
-        : name_(printable(path.string())),
-          file_(path == "-" ? stdin : std::fopen(path.string().c_str(), "rb")) {
-        if (!file_) fail();
-    }
+    CUFFLESS_DECL explicit InputFile(const std::filesystem::path& path);
 
     /// Gives fewer bytes only at the end.
-    std::size_t read(void* data, std::size_t size) {
-        const std::size_t count = std::fread(data, 1, size, file_.get());
-        if (std::ferror(file_.get()) != 0) fail();
-        return count;
-    }
+    CUFFLESS_DECL std::size_t read(void* data, std::size_t size);
 
-    void seek(std::uintmax_t offset) {
-        // In steps, as a long may have 32 bits.
-        constexpr std::uintmax_t longest = std::numeric_limits<long>::max();
-        for (int from = SEEK_SET; from == SEEK_SET || offset > 0; from = SEEK_CUR) {
-            const std::uintmax_t step = std::min(offset, longest);
-            if (std::fseek(file_.get(), static_cast<long>(step), from) != 0) fail();
-            offset -= step;
-        }
-    }
+    CUFFLESS_DECL void seek(std::uintmax_t offset);
 
 private:
     [[noreturn]] void fail() const { throw InputError("cannot read {}: {}", name_, last_error()); }
@@ -69,10 +52,7 @@ inline std::string extension_of(const std::filesystem::path& path) {
 }
 
 /// False for standard input, a pipe or a device, which can be read only once.
-inline bool is_stored(const std::filesystem::path& path) {
-    std::error_code ignored;
-    return path != "-" && std::filesystem::is_regular_file(path, ignored);
-}
+CUFFLESS_DECL bool is_stored(const std::filesystem::path& path);
 
 }  // namespace detail
 
@@ -104,3 +84,7 @@ inline std::vector<std::uint8_t> read_model_file(const std::filesystem::path& pa
 }
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/io/impl/input_file.ipp"
+#endif

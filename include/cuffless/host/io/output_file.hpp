@@ -1,19 +1,14 @@
 #pragma once
 
-#include <fmt/format.h>
-
 #include <array>
 #include <atomic>
 #include <cstddef>
 #include <cstdint>
-#include <cstdio>
 #include <filesystem>
-#include <random>
 #include <span>
 #include <string_view>
-#include <system_error>
-#include <utility>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/error.hpp"
 #include "cuffless/host/io/input_file.hpp"
 
@@ -21,31 +16,10 @@ namespace cuffless::host {
 
 namespace detail {
 
-/// Waits until the disk has what was written. A file system that cannot promise that is let be.
-inline bool sync_to_disk(std::FILE* file) {
-#ifdef _WIN32
-    return _commit(_fileno(file)) == 0;
-#else
-    return fsync(fileno(file)) == 0 || errno == EINVAL || errno == ENOTSUP;
-#endif
-}
-
-/// Makes a new name in a folder last through a power cut, where the system lets a folder be opened.
-inline void sync_folder_of(const std::filesystem::path& path) {
-    const File folder(std::fopen((path.parent_path() / ".").string().c_str(), "rb"));
-    if (folder) sync_to_disk(folder.get());
-}
-
 using PartFileName = const std::filesystem::path::value_type*;
 
 /// The part files that are being written. It needs no lock, so a signal handler may read it.
 inline constinit std::array<std::atomic<PartFileName>, 16> part_files{};
-
-inline void replace_part_file(PartFileName from, PartFileName to) {
-    for (auto& slot : part_files) {
-        if (PartFileName expected = from; slot.compare_exchange_strong(expected, to)) return;
-    }
-}
 
 }  // namespace detail
 
@@ -61,66 +35,24 @@ void for_each_part_file(auto visit) {
 /// "-" is standard output; that, a pipe and a device are written directly.
 class OutputFile {
 public:
-    explicit OutputFile(std::filesystem::path path) : path_(std::move(path)) {
-        namespace fs = std::filesystem;
-        std::error_code ignored;
-        if (path_ == "-") {
-            file_.reset(stdout);
-        } else if (fs::exists(path_, ignored) && !fs::is_regular_file(path_, ignored)) {
-            file_.reset(std::fopen(path_.string().c_str(), "wb"));
-        } else {
-            if (fs::is_symlink(path_, ignored)) path_ = fs::weakly_canonical(path_);
-            part_ = fmt::format("{}.{:08x}.part", path_.string(), std::random_device{}());
-            detail::replace_part_file(nullptr, part_.c_str());
-            file_.reset(std::fopen(part_.string().c_str(), "wbx"));
-            if (!file_) {
-                detail::replace_part_file(part_.c_str(), nullptr);
-            } else if (const auto old = fs::status(path_, ignored); fs::exists(old)) {
-                fs::permissions(part_, old.permissions(), ignored);  // a private file stays so
-            }
-        }
-        if (!file_) fail();
-    }
+    CUFFLESS_DECL explicit OutputFile(std::filesystem::path path);
     OutputFile(const OutputFile&) = delete;
     OutputFile& operator=(const OutputFile&) = delete;
 
-    ~OutputFile() {
-        file_.reset();
-        std::error_code ignored;
-        if (part_.empty()) return;
-        std::filesystem::remove(part_, ignored);
-        detail::replace_part_file(part_.c_str(), nullptr);
-    }
+    CUFFLESS_DECL ~OutputFile();
 
     void write(std::string_view text) { write(text.data(), text.size()); }
     void write(std::span<const std::uint8_t> bytes) { write(bytes.data(), bytes.size()); }
 
     /// Meets a full disk now. Of files that belong together, flush all before committing any.
-    void flush() {
-        if (std::fflush(file_.get()) != 0) fail();
-    }
+    CUFFLESS_DECL void flush();
 
-    void commit() {
-        flush();
-        if (part_.empty()) return;
-        // Without the sync, a power cut could leave the new name on an empty file.
-        if (!detail::sync_to_disk(file_.get()) || std::fclose(file_.release()) != 0) fail();
-        std::error_code error;
-        std::filesystem::rename(part_, path_, error);
-        if (error) throw InputError("cannot write {}: {}", path_.string(), error.message());
-        detail::replace_part_file(part_.c_str(), nullptr);
-        part_.clear();
-        detail::sync_folder_of(path_);
-    }
+    CUFFLESS_DECL void commit();
 
 private:
-    void write(const void* data, std::size_t size) {
-        if (size > 0 && std::fwrite(data, 1, size, file_.get()) != size) fail();
-    }
+    CUFFLESS_DECL void write(const void* data, std::size_t size);
 
-    [[noreturn]] void fail() const {
-        throw InputError("cannot write {}: {}", path_.string(), detail::last_error());
-    }
+    [[noreturn]] CUFFLESS_DECL void fail() const;
 
     std::filesystem::path path_;
     std::filesystem::path part_;
@@ -135,3 +67,7 @@ void write_file(const std::filesystem::path& path, const Contents& contents) {
 }
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/io/impl/output_file.ipp"
+#endif

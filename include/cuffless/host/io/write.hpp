@@ -1,104 +1,28 @@
 #pragma once
 
-#include <fmt/compile.h>
-#include <fmt/format.h>
-
-#include <algorithm>
-#include <cmath>
-#include <cstddef>
-#include <cstdint>
 #include <filesystem>
-#include <iterator>
 #include <string>
 #include <string_view>
-#include <vector>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/io/file.hpp"
 #include "cuffless/host/io/recording.hpp"
 #include "cuffless/monitor/beat.hpp"
 
 namespace cuffless::host {
-namespace detail {
-
-inline void write_csv(const std::filesystem::path& path, const Recording& recording,
-                      std::string_view comment) {
-    OutputFile file(path);
-    std::string line = comment.empty() ? "time_s" : fmt::format("# {}\ntime_s", comment);
-    for (const Signal& signal : recording.signals) line += ',' + signal.name;
-    file.write(line + '\n');
-    for (std::size_t i = 0; i < recording.length(); ++i) {
-        line = fmt::format(FMT_COMPILE("{:.6f}"), real(i) / recording.rate_hz);
-        for (const Signal& signal : recording.signals) {
-            line += ',';
-            if (!std::isnan(signal.samples[i]))
-                fmt::format_to(std::back_inserter(line), FMT_COMPILE("{:.7g}"), signal.samples[i]);
-        }
-        file.write(line += '\n');
-    }
-    file.commit();
-}
-
-/// Format 16, with each signal's gain chosen to fill the range.
-inline void write_wfdb(const std::filesystem::path& path, const Recording& recording,
-                       std::string_view comment) {
-    const auto data_path = std::filesystem::path(path).replace_extension(".dat");
-    const std::size_t width = recording.signals.size();
-    std::string header = fmt::format("{} {} {} {}\n", path.stem().string(), width,
-                                     recording.rate_hz, recording.length());
-    std::vector<std::uint8_t> bytes(2 * width * recording.length());
-    for (std::size_t column = 0; column < width; ++column) {
-        const Signal& signal = recording.signals[column];
-        double largest = 1e-9;
-        for (const double x : signal.samples) largest = std::max(largest, std::abs(x));
-        const double gain = std::exp2(std::floor(std::log2(32767 / largest)));
-        const auto counts = [&](std::size_t i) {
-            return static_cast<std::uint16_t>(
-                std::isnan(signal.samples[i]) ? -32768 : std::lround(signal.samples[i] * gain));
-        };
-        unsigned checksum = 0;
-        for (std::size_t i = 0; i < recording.length(); ++i) {
-            bytes[2 * (i * width + column)] = static_cast<std::uint8_t>(counts(i));
-            bytes[2 * (i * width + column) + 1] = static_cast<std::uint8_t>(counts(i) >> 8);
-            checksum += counts(i);
-        }
-        header += fmt::format("{} 16 {}(0)/{} 16 0 {} {} 0 {}\n", data_path.filename().string(),
-                              gain, signal.unit, static_cast<std::int16_t>(counts(0)),
-                              static_cast<std::int16_t>(checksum), signal.name);
-    }
-    if (!comment.empty()) header += fmt::format("# {}\n", comment);
-    OutputFile header_file(path);
-    header_file.write(header);
-    header_file.flush();
-    write_file(data_path, bytes);
-    header_file.commit();
-}
-
-}  // namespace detail
 
 /// As a WFDB record if the path ends in .hea, and otherwise as CSV.
-inline void write_recording(const std::filesystem::path& path, const Recording& recording,
-                            std::string_view comment = {}) {
-    if (recording.length() == 0)
-        throw InputError("cannot write {}: there are no samples", path.string());
-    (path.extension() == ".hea" ? detail::write_wfdb : detail::write_csv)(path, recording, comment);
-}
+CUFFLESS_DECL void write_recording(const std::filesystem::path& path, const Recording& recording,
+                                   std::string_view comment = {});
 
 inline constexpr std::string_view beat_csv_header =
     "time_s,sbp,sbp_sd,sbp_low,sbp_high,dbp,dbp_sd,dbp_low,dbp_high,map,heart_rate,status\n";
 
-inline std::string beat_csv_row(const Beat<double>& beat) {
-    std::string row = fmt::format(FMT_COMPILE("{:.4f},"), static_cast<double>(beat.time_us) / 1e6);
-    const auto cell = [&](bool known, double value) {
-        if (known) fmt::format_to(std::back_inserter(row), FMT_COMPILE("{:.2f}"), value);
-        row += ',';
-    };
-    for (const auto& [value, sd, low, high] : {beat.systolic, beat.diastolic}) {
-        for (const double x : {value, sd, low, high}) cell(beat.has_pressure(), x);
-    }
-    cell(beat.has_pressure(), beat.mean_pressure);
-    cell(beat.heart_rate_bpm > 0, beat.heart_rate_bpm);
-    return row + name(beat.status) + '\n';
-}
+CUFFLESS_DECL std::string beat_csv_row(const Beat<double>& beat);
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/io/impl/write.ipp"
+#endif

@@ -9,6 +9,7 @@
 #include <vector>
 
 #include "cuffless/core/delay_line.hpp"
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/signal/counts.hpp"
 
 namespace cuffless::host {
@@ -60,10 +61,7 @@ double crest_bias(std::span<const double> samples, double rate_hz) {
 
 /// Above 0 for an upright PPG, which rises faster than it falls or, where a monitor's high-pass has
 /// evened those out, has crests sharper than its troughs. Most are from 0.1 to 0.5.
-inline double rise_bias(std::span<const double> ppg, double rate_hz) {
-    return detail::asymmetry<PpgBand>(ppg, rate_hz, [](const auto& x) { return x[0] - x[4]; }) +
-           detail::crest_bias<PpgBand, 4>(ppg, rate_hz);
-}
+CUFFLESS_DECL double rise_bias(std::span<const double> ppg, double rate_hz);
 
 /// Above 0 where the QRS complex points up, however tall the T wave. Most are near 0.3 or -0.3.
 inline double qrs_bias(std::span<const double> ecg, double rate_hz) {
@@ -74,3 +72,7 @@ inline double qrs_bias(std::span<const double> ecg, double rate_hz) {
 constexpr int polarity(double bias) { return bias < -0.05 ? -1 : 1; }
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/signal/impl/polarity.ipp"
+#endif

@@ -1,25 +1,18 @@
 #pragma once
 
 #include <Eigen/Core>
-#include <cmath>
+
+#include "cuffless/host/detail/config.hpp"
 
 namespace cuffless::host::detail {
 
 /// Kingma and Ba's optimiser, with their constants, on one flat vector of parameters.
 class Adam {
 public:
-    explicit Adam(Eigen::Index size)
-        : mean_(Eigen::ArrayXf::Zero(size)), square_(Eigen::ArrayXf::Zero(size)) {}
+    CUFFLESS_DECL explicit Adam(Eigen::Index size);
 
-    void step(Eigen::VectorXf& parameters, const Eigen::VectorXf& gradient, double learning_rate) {
-        ++steps_;
-        mean_ += 0.1F * (gradient.array() - mean_);
-        square_ += 0.001F * (gradient.array().square() - square_);
-        const double unbiased =
-            std::sqrt(1 - std::pow(0.999, steps_)) / (1 - std::pow(0.9, steps_));
-        parameters.array() -=
-            static_cast<float>(learning_rate * unbiased) * mean_ / (square_.sqrt() + 1e-8F);
-    }
+    CUFFLESS_DECL void step(Eigen::VectorXf& parameters, const Eigen::VectorXf& gradient,
+                            double learning_rate);
 
 private:
     Eigen::ArrayXf mean_;
@@ -28,3 +21,7 @@ private:
 };
 
 }  // namespace cuffless::host::detail
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/solvers/impl/adam.ipp"
+#endif

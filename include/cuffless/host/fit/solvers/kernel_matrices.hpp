@@ -3,10 +3,11 @@
 // Kernels on whole matrices of rows, with the gradients that fitting needs.
 
 #include <Eigen/Core>
-#include <cmath>
 #include <concepts>
+#include <cstddef>
 #include <utility>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/model/process_kernels.hpp"
 
 namespace cuffless::host {
@@ -39,85 +40,29 @@ public:
     Function slope;
     Function alpha_slope;  ///< Null if there is no alpha.
 
-    [[nodiscard]] Eigen::VectorXd initial(Eigen::Index inputs) const {
-        const Eigen::Index scales = per_feature ? inputs : 1;
-        Eigen::VectorXd p = Eigen::VectorXd::Ones(1 + scales + (alpha_slope != nullptr ? 1 : 0));
-        p.segment(1, scales).setConstant(0.5 / std::sqrt(static_cast<double>(inputs)));
-        return p;
-    }
+    [[nodiscard]] CUFFLESS_DECL Eigen::VectorXd initial(Eigen::Index inputs) const;
 
-    [[nodiscard]] Eigen::MatrixXd matrix(const Eigen::VectorXd& p, RowPairs pairs) const {
-        return p[0] * correlations(p, distances(p, pairs));
-    }
+    [[nodiscard]] CUFFLESS_DECL Eigen::MatrixXd matrix(const Eigen::VectorXd& p,
+                                                       RowPairs pairs) const;
 
-    [[nodiscard]] Eigen::VectorXd gradient(const Eigen::VectorXd& p, RowPairs pairs,
-                                           const Eigen::MatrixXd& g) const {
-        const Eigen::MatrixXd s = distances(p, pairs);
-        Eigen::VectorXd result = Eigen::VectorXd::Zero(p.size());
-        const Eigen::MatrixXd weighted = g.cwiseProduct(correlations(p, s));
-        result[0] = weighted.sum();
-        if (alpha_slope != nullptr)
-            result[p.size() - 1] = g.cwiseProduct(apply(alpha_slope, p, s)).sum();
-        if (pairs.diagonal) return p[0] * result;
-
-        Eigen::MatrixXd h;  // twice g times the slope, which for a Gaussian is -value / 2
-        if (value == nullptr) {
-            h = -weighted;
-        } else {
-            h = 2 * g.cwiseProduct(apply(slope, p, s));
-        }
-        if (per_feature) {
-            // The sum over pairs of h (a - b)^2, expanded so that it takes one matrix product.
-            const Eigen::MatrixXd a = stretch(p, pairs.a);
-            const Eigen::MatrixXd b = stretch(p, pairs.b);
-            const Eigen::VectorXd by_row = h.rowwise().sum();
-            const Eigen::VectorXd by_column = h.colwise().sum().transpose();
-            const Eigen::MatrixXd crossed = h * b;
-            for (Eigen::Index j = 0; j < a.cols(); ++j) {
-                result[1 + j] = a.col(j).cwiseAbs2().dot(by_row) +
-                                b.col(j).cwiseAbs2().dot(by_column) -
-                                2 * a.col(j).dot(crossed.col(j));
-            }
-        } else {
-            result[1] = h.cwiseProduct(s).sum();
-        }
-        return p[0] * result;
-    }
+    [[nodiscard]] CUFFLESS_DECL Eigen::VectorXd gradient(const Eigen::VectorXd& p, RowPairs pairs,
+                                                         const Eigen::MatrixXd& g) const;
 
 private:
-    [[nodiscard]] Eigen::MatrixXd correlations(const Eigen::VectorXd& p,
-                                               const Eigen::MatrixXd& s) const {
-        if (value != nullptr) return apply(value, p, s);
-        return (-0.5 * s.array()).max(-200).exp();  // the floor keeps products from being subnormal
-    }
+    [[nodiscard]] CUFFLESS_DECL Eigen::MatrixXd correlations(const Eigen::VectorXd& p,
+                                                             const Eigen::MatrixXd& s) const;
 
-    static Eigen::MatrixXd apply(Function profile, const Eigen::VectorXd& p,
-                                 const Eigen::MatrixXd& s) {
-        return s.unaryExpr(
-            [profile, alpha = p[p.size() - 1]](double x) { return profile(x, alpha); });
-    }
+    CUFFLESS_DECL static Eigen::MatrixXd apply(Function profile, const Eigen::VectorXd& p,
+                                               const Eigen::MatrixXd& s);
 
-    [[nodiscard]] Eigen::MatrixXd stretch(const Eigen::VectorXd& p,
-                                          const Eigen::MatrixXd& x) const {
-        if (per_feature) return x * p.segment(1, x.cols()).asDiagonal();
-        return x * p[1];
-    }
+    [[nodiscard]] CUFFLESS_DECL Eigen::MatrixXd stretch(const Eigen::VectorXd& p,
+                                                        const Eigen::MatrixXd& x) const;
 
-    [[nodiscard]] Eigen::MatrixXd distances(const Eigen::VectorXd& p, RowPairs pairs) const {
-        if (pairs.diagonal) return Eigen::MatrixXd::Zero(pairs.a.rows(), 1);
-        const Eigen::MatrixXd a = stretch(p, pairs.a);
-        const Eigen::MatrixXd b = stretch(p, pairs.b);
-        Eigen::MatrixXd s = -2 * a * b.transpose();
-        s.colwise() += a.rowwise().squaredNorm().eval();
-        s.rowwise() += b.rowwise().squaredNorm().eval().transpose();
-        return s.cwiseMax(0);
-    }
+    [[nodiscard]] CUFFLESS_DECL Eigen::MatrixXd distances(const Eigen::VectorXd& p,
+                                                          RowPairs pairs) const;
 };
 
-inline Eigen::MatrixXd linear_matrix(double variance, RowPairs pairs) {
-    if (pairs.diagonal) return variance * pairs.a.rowwise().squaredNorm();
-    return variance * pairs.a * pairs.b.transpose();
-}
+CUFFLESS_DECL Eigen::MatrixXd linear_matrix(double variance, RowPairs pairs);
 
 }  // namespace detail
 
@@ -205,3 +150,7 @@ private:
 };
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/solvers/impl/kernel_matrices.ipp"
+#endif

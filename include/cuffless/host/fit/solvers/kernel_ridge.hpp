@@ -1,14 +1,12 @@
 #pragma once
 // Ridge regression with a Gaussian kernel on a few centres (Nyström's method), plus a linear one.
 
-#include <Eigen/Cholesky>
 #include <Eigen/Core>
-#include <algorithm>
 #include <array>
-#include <cmath>
 #include <cstddef>
 #include <span>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/fit/solvers/centres.hpp"
 #include "cuffless/host/fit/trainer.hpp"
 
@@ -21,76 +19,20 @@ public:
     float gamma;
 
     /// `y` has a column for each target. With no centres it is plain ridge regression.
-    KernelRidge(const Eigen::MatrixXf& x, const Eigen::MatrixXd& y,
-                std::span<const std::size_t> folds, Eigen::Index centre_count)
-        : centres(0, x.cols()), basis_(x.rows(), centre_count + x.cols() + 1) {
-        // A wide kernel bends the line gently, which carries furthest beyond the calibration.
-        constexpr float width = 0.15F;
-        constexpr double linear_share = 0.1;
-        // It bounds the weights, so that fixed point does not have to cancel large terms.
-        constexpr double jitter = 3e-4;
-        const float spread = std::max(x.squaredNorm() / static_cast<float>(x.rows()), 1.0F);
-        gamma = width / spread;
-        if (centre_count > 0)
-            centres =
-                k_means(x(thin(all_rows(x.rows()), 4000), Eigen::indexing::all), centre_count, 4);
-        basis_.leftCols(centre_count) = gaussian_kernel(x, centres, gamma);
-        basis_.middleCols(centre_count, x.cols()) = x;
-        basis_.rightCols(1).setOnes();
-
-        penalty_ = Eigen::MatrixXd::Zero(basis_.cols(), basis_.cols());
-        penalty_.topLeftCorner(centre_count, centre_count) =
-            gaussian_kernel(centres, centres, gamma).cast<double>();
-        penalty_.diagonal().head(centre_count).array() += jitter;
-        penalty_.diagonal().segment(centre_count, x.cols()).array() = double{spread} / linear_share;
-
-        for (std::size_t fold = 0; fold < folds_.size(); ++fold) {
-            Fold& own = folds_[fold];
-            own.rows = fold_rows(folds, fold, true);
-            // Neighbours are near-copies, so some thousands of rows tell what all would.
-            const Rows some = thin(own.rows, 4000);
-            const Eigen::MatrixXd part = basis_(some, Eigen::indexing::all).cast<double>();
-            const double each = real(own.rows.size()) / std::max(real(some.size()), 1.0);
-            own.gram = each * part.transpose() * part;
-            own.moments = each * part.transpose() * Eigen::MatrixXd(y(some, Eigen::indexing::all));
-        }
-    }
+    CUFFLESS_DECL KernelRidge(const Eigen::MatrixXf& x, const Eigen::MatrixXd& y,
+                              std::span<const std::size_t> folds, Eigen::Index centre_count);
 
     /// A column for each target: the centres' weights, the slopes, and the intercept. `ridge` is
     /// per row.
-    [[nodiscard]] Eigen::MatrixXd solve(double ridge,
-                                        std::size_t left_out = Calibration::folds) const {
-        Eigen::MatrixXd gram = ridge * static_cast<double>(basis_.rows()) * penalty_;
-        Eigen::MatrixXd moments = Eigen::MatrixXd::Zero(gram.rows(), folds_[0].moments.cols());
-        for (std::size_t fold = 0; fold < folds_.size(); ++fold) {
-            if (fold == left_out) continue;
-            gram += folds_[fold].gram;
-            moments += folds_[fold].moments;
-        }
-        return gram.llt().solve(moments);
-    }
+    [[nodiscard]] CUFFLESS_DECL Eigen::MatrixXd solve(
+        double ridge, std::size_t left_out = Calibration::folds) const;
 
     /// Each row's estimate from the other folds.
-    [[nodiscard]] Eigen::MatrixXd held_out(double ridge) const {
-        Eigen::MatrixXd estimates(basis_.rows(), folds_[0].moments.cols());
-        for (std::size_t fold = 0; fold < folds_.size(); ++fold) {
-            const Eigen::MatrixXf weights = solve(ridge, fold).cast<float>();
-            const Eigen::MatrixXf all = basis_ * weights;
-            for (const Eigen::Index row : folds_[fold].rows)
-                estimates.row(row) = all.row(row).cast<double>();
-        }
-        return estimates;
-    }
+    [[nodiscard]] CUFFLESS_DECL Eigen::MatrixXd held_out(double ridge) const;
 
     /// The one with the least absolute held-out error in a column of the targets.
-    [[nodiscard]] double best_ridge(const Eigen::MatrixXd& y, Eigen::Index column) const {
-        constexpr std::array ridges{2.5e-5, 1e-4, 4e-4, 1.6e-3, 6.4e-3, 0.025, 0.1, 0.4};
-        std::array<double, ridges.size()> errors{};
-        std::ranges::transform(ridges, errors.begin(), [&](double ridge) {
-            return (held_out(ridge) - y).col(column).lpNorm<1>();
-        });
-        return ridges.at(count(std::ranges::min_element(errors) - errors.begin()));
-    }
+    [[nodiscard]] CUFFLESS_DECL double best_ridge(const Eigen::MatrixXd& y,
+                                                  Eigen::Index column) const;
 
 private:
     struct Fold {
@@ -105,3 +47,7 @@ private:
 };
 
 }  // namespace cuffless::host::detail
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/solvers/impl/kernel_ridge.ipp"
+#endif

@@ -4,14 +4,10 @@
 // conditional (FITC), whose cost is linear in the rows.
 
 #include <Eigen/Core>
-#include <algorithm>
-#include <cmath>
 #include <cstdint>
-#include <numbers>
-#include <utility>
 
+#include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/error.hpp"
-#include "cuffless/host/fit/solvers/cholesky.hpp"
 #include "cuffless/host/fit/solvers/kernel_matrices.hpp"
 
 namespace cuffless::host {
@@ -57,136 +53,33 @@ public:
     /// Of the log likelihood, by the log of each kernel parameter and then of the noise variance.
     Eigen::VectorXd gradient;
 
-    ProcessPosterior(ProcessPrior given, const Eigen::MatrixXd& x, const Eigen::VectorXd& y)
-        : prior(std::move(given)) {
-        if (x.rows() == 0 || x.rows() != y.size())
-            throw InputError("a Gaussian process needs rows, and one target for each");
-        if (!x.allFinite() || !y.allFinite())
-            throw InputError("a Gaussian process cannot take missing values; fill them first");
-        if (prior.inducing_points.size() == 0) {
-            solve_exact(x, y);
-        } else {
-            solve_sparse(x, y);
-        }
-    }
+    CUFFLESS_DECL ProcessPosterior(ProcessPrior given, const Eigen::MatrixXd& x,
+                                   const Eigen::VectorXd& y);
 
     /// Two columns: the mean, and the variance of a new observation.
-    [[nodiscard]] Eigen::MatrixX2d predict(const Eigen::MatrixXd& x) const {
-        const Eigen::MatrixXd k = covariance({x, points});
-        Eigen::MatrixX2d result(x.rows(), 2);
-        result.col(0) = (k * weights + x * basis.tail(x.cols())).array() + basis[0];
-        result.col(1) = (covariance({x, x, true}) - k.cwiseProduct(k * explained).rowwise().sum())
-                            .array()
-                            .max(0) +
-                        prior.noise_variance;
-        return result;
-    }
+    [[nodiscard]] CUFFLESS_DECL Eigen::MatrixX2d predict(const Eigen::MatrixXd& x) const;
 
 private:
-    using Cholesky = detail::Cholesky;
-
-    [[nodiscard]] Eigen::MatrixXd covariance(RowPairs pairs) const {
-        return prior.kernel.matrix(prior.parameters, pairs);
-    }
-    [[nodiscard]] Eigen::VectorXd chain(RowPairs pairs, const Eigen::MatrixXd& g) const {
-        return prior.kernel.gradient(prior.parameters, pairs, g);
-    }
+    [[nodiscard]] CUFFLESS_DECL Eigen::MatrixXd covariance(RowPairs pairs) const;
+    [[nodiscard]] CUFFLESS_DECL Eigen::VectorXd chain(RowPairs pairs,
+                                                      const Eigen::MatrixXd& g) const;
 
     /// Calls `visit(i, j, pairs)` for square tiles that cover the lower triangle of all pairs of
     /// rows. That is half of the work, and a kernel's temporaries stay in the cache.
-    static void each_lower_tile(const Eigen::MatrixXd& x, auto visit) {
-        constexpr Eigen::Index side = 64;
-        const auto rows_from = [&](Eigen::Index first) -> Eigen::MatrixXd {
-            return x.middleRows(first, std::min(side, x.rows() - first));
-        };
-        for (Eigen::Index j = 0; j < x.rows(); j += side) {
-            const Eigen::MatrixXd b = rows_from(j);
-            for (Eigen::Index i = j; i < x.rows(); i += side)
-                visit(i, j, RowPairs{rows_from(i), b});
-        }
-    }
+    static void each_lower_tile(const Eigen::MatrixXd& x, auto visit);
 
     /// Sets the basis and the likelihood, and gives the covariance's inverse times the residual.
     Eigen::VectorXd fit_basis(const Eigen::MatrixXd& x, const Eigen::VectorXd& y, double log_det,
-                              auto solve) {
-        Eigen::MatrixXd h(x.rows(), prior.basis == Basis::linear ? x.cols() + 1 : 1);
-        h << Eigen::VectorXd::Ones(x.rows()), x.leftCols(h.cols() - 1);
-        basis = Eigen::VectorXd::Zero(x.cols() + 1);
-        if (prior.basis != Basis::none) {
-            // The ridge gives a constant or a repeated column a small slope, not a wild one.
-            const Eigen::MatrixXd weighted = solve(h);
-            const Eigen::MatrixXd gram = h.transpose() * weighted;
-            const Eigen::MatrixXd whiten = Cholesky(gram, 1e-10 * gram.trace()).whitening();
-            basis.head(h.cols()) = whiten.transpose() * (whiten * (weighted.transpose() * y));
-        }
-        const Eigen::VectorXd residual = y - h * basis.head(h.cols());
-        Eigen::VectorXd alpha = solve(residual);
-        log_likelihood = -0.5 * (residual.dot(alpha) + log_det +
-                                 static_cast<double>(y.size()) * std::log(2 * std::numbers::pi));
-        return alpha;
-    }
+                              auto solve);
 
-    void solve_exact(const Eigen::MatrixXd& x, const Eigen::VectorXd& y) {
-        Eigen::MatrixXd k(x.rows(), x.rows());
-        each_lower_tile(x, [&](Eigen::Index i, Eigen::Index j, RowPairs pairs) {
-            k.block(i, j, pairs.a.rows(), pairs.b.rows()) = covariance(pairs);
-        });
-        Cholesky cholesky(std::move(k), prior.noise_variance);
-        const double log_det = cholesky.log_determinant();
-        points = x;
-        explained = std::move(cholesky).inverse();
-        weights = fit_basis(x, y, log_det,
-                            [&](const Eigen::MatrixXd& m) { return (explained * m).eval(); });
-
-        // G = (weights weights' - inverse) / 2, and a tile off the diagonal stands for two.
-        gradient = Eigen::VectorXd::Zero(prior.parameters.size() + 1);
-        each_lower_tile(x, [&](Eigen::Index i, Eigen::Index j, RowPairs pairs) {
-            Eigen::MatrixXd g = -explained.block(i, j, pairs.a.rows(), pairs.b.rows());
-            g.noalias() += weights.segment(i, g.rows()) * weights.segment(j, g.cols()).transpose();
-            gradient.head(prior.parameters.size()) += (i == j ? 0.5 : 1) * chain(pairs, g);
-        });
-        gradient[prior.parameters.size()] =
-            prior.noise_variance * (weights.squaredNorm() - explained.trace()) / 2;
-    }
+    CUFFLESS_DECL void solve_exact(const Eigen::MatrixXd& x, const Eigen::VectorXd& y);
 
     /// The rows' covariance is V'V + D, where V = L^-1 K_uf, L L' = K_uu, and D is diagonal.
-    void solve_sparse(const Eigen::MatrixXd& x, const Eigen::VectorXd& y) {
-        points = prior.inducing_points;
-        const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(points.rows(), points.rows());
-        const Eigen::MatrixXd whiten =
-            Cholesky(covariance({points, points}), prior.jitter).whitening();
-        const Eigen::MatrixXd v = whiten * covariance({points, x});
-        const Eigen::VectorXd d =
-            (covariance({x, x, true}) - v.colwise().squaredNorm().transpose()).array().max(0) +
-            prior.noise_variance;
-        const Eigen::VectorXd precision = d.cwiseInverse();
-        const Eigen::MatrixXd v_weighted = v * precision.asDiagonal();
-        Cholesky inner(v_weighted * v.transpose(), 1);
-        const double log_det = inner.log_determinant() + d.array().log().sum();
-        const Eigen::MatrixXd inner_inverse = std::move(inner).inverse();
-        const Eigen::MatrixXd v_solved =
-            inner_inverse * v_weighted;  // V times the covariance's inverse
-
-        const Eigen::VectorXd alpha = fit_basis(x, y, log_det, [&](const Eigen::MatrixXd& m) {
-            return (precision.asDiagonal() * m - v_weighted.transpose() * (v_solved * m)).eval();
-        });
-        weights = whiten.transpose() * (v * alpha);
-        explained = whiten.transpose() * (identity - inner_inverse) * whiten;
-
-        // G = (alpha alpha' - inverse) / 2 is never formed: only its diagonal, and V (G -
-        // diagonal).
-        const Eigen::VectorXd g =
-            0.5 * (alpha.cwiseAbs2() - precision +
-                   v_weighted.cwiseProduct(v_solved).colwise().sum().transpose());
-        const Eigen::MatrixXd vg =
-            0.5 * ((v * alpha) * alpha.transpose() - v_solved) - v * g.asDiagonal();
-        gradient.resize(prior.parameters.size() + 1);
-        gradient << chain({points, x}, 2 * whiten.transpose() * vg) -
-                        chain({points, points},
-                              whiten.transpose() * (vg * v.transpose()) * whiten) +
-                        chain({x, x, true}, g),
-            prior.noise_variance * g.sum();
-    }
+    CUFFLESS_DECL void solve_sparse(const Eigen::MatrixXd& x, const Eigen::VectorXd& y);
 };
 
 }  // namespace cuffless::host
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/fit/solvers/impl/process_posterior.ipp"
+#endif

@@ -1,0 +1,133 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <set>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "cuffless/host/eval/findings.hpp"
+
+namespace cuffless::host {
+
+SkillTest test_skill(const Summary& summary, Protocol protocol, std::size_t comparisons) {
+    std::vector<double> own;
+    std::vector<double> constant;
+    std::size_t better = 0;
+    for (const Scores& person : summary.people) {
+        if (std::isnan(person.method.mae)) continue;
+        own.push_back(person.method.mae);
+        constant.push_back(person.constant.mae);
+        if (own.back() < constant.back()) ++better;
+    }
+    if (own.empty()) return {Skill::none, 0, 1};
+    const TestResult test = signed_rank_test(own, constant);
+    const double p = bonferroni(test.p, comparisons);
+    if (!(summary.headline(protocol).method.ratio < 0.95)) return {Skill::none, better, p};
+    return {p < 0.05 && test.effect < 0 ? Skill::shown : Skill::unproven, better, p};
+}
+
+namespace detail {
+
+std::string count_people(std::size_t count) {
+    return fmt::format("{} {}", count, count == 1 ? "person" : "people");
+}
+
+std::size_t people_scored(const Evaluation& evaluation) {
+    std::set<std::string_view> names;
+    for (const MethodOutcomes& outcomes : evaluation.methods) {
+        for (const Outcome& outcome : outcomes.people) names.insert(outcome.person);
+    }
+    return names.size();
+}
+
+inline std::string skill_in_words(Skill systolic, Skill diastolic) {
+    constexpr std::array words{"does no better than a constant", "may beat a constant",
+                               "beats a constant"};
+    const auto of = [&](Skill skill) { return words.at(static_cast<std::size_t>(skill)); };
+    if (systolic == diastolic) return of(systolic);
+    return fmt::format("{} on systolic pressure, and {} on diastolic", of(systolic), of(diastolic));
+}
+
+inline std::string error_in_words(Target target, const Scores& scores, const SkillTest& test,
+                                  std::size_t people) {
+    std::string text = fmt::format(
+        "Its {} estimate is off by {:.1f} mmHg on average, and the constant by {:.1f}. It is the "
+        "closer in {} of {}",
+        target_names[target], scores.method.mae, scores.constant.mae, test.people_better,
+        count_people(people));
+    if (test.skill == Skill::unproven)
+        text += people < 6 ? ", too few to rule out chance" : ", which could be chance";
+    return text + '.';
+}
+
+inline std::string cover_in_words(double systolic, double diastolic) {
+    const char* judgement = "about right";
+    if (std::max(systolic, diastolic) > 0.99) judgement = "wider than they need be";
+    if (std::min(systolic, diastolic) < 0.90) judgement = "too narrow to trust";
+    return fmt::format(
+        "Its 95% intervals hold {:.0f}% of systolic and {:.0f}% of diastolic pressures: {}.",
+        100 * systolic, 100 * diastolic, judgement);
+}
+
+inline std::string limits_in_words(const MethodOutcomes& outcomes) {
+    const auto meets = [&](Pressure<double> PairedBeat::* side) {
+        return std::ranges::all_of(cuff_targets, [&](Target target) {
+            const auto checks = check_limits(limit_figures(outcomes, target, side));
+            return checks[0].result == "within" && checks[1].result != "outside";
+        });
+    };
+    const bool constant = meets(&PairedBeat::constant);
+    const LimitCheck aami = check_limits(limit_figures(outcomes, Target::systolic))[0];
+    if (!aami.enough_people) {
+        return fmt::format("The AAMI/ISO limits cannot be judged on {}; they take {}.",
+                           count_people(outcomes.people.size()), aami.people_needed);
+    }
+    if (!meets(&PairedBeat::estimate)) return "It is outside the numerical limits of AAMI/ISO.";
+    return fmt::format("It meets the numerical limits of AAMI/ISO{}. That is not a validation.",
+                       constant ? ", but so does the constant" : "");
+}
+
+}  // namespace detail
+
+Finding finding(const Evaluation& evaluation, const MethodOutcomes& outcomes) {
+    const std::size_t people = outcomes.people.size();
+    if (people == 0) return {outcomes.method + " could not be scored on anyone.", {}};
+    Finding found;
+    ByTarget<Skill> skills{};
+    ByTarget<Scores> scores{};
+    for (const Target target : cuff_targets) {
+        const Summary summary = summarise(outcomes, target);
+        const SkillTest test =
+            test_skill(summary, evaluation.protocol, detail::skill_comparisons(evaluation));
+        skills[target] = test.skill;
+        scores[target] = summary.headline(evaluation.protocol);
+        found.details.push_back(detail::error_in_words(target, scores[target], test, people));
+    }
+    const bool leaky = evaluation.protocol == Protocol::leaky_beats;
+    found.headline = fmt::format(
+        "{} {}{}.", outcomes.method,
+        detail::skill_in_words(skills[Target::systolic], skills[Target::diastolic]),
+        leaky ? ", on a leaky split that says nothing of new people or later times" : "");
+    found.details.push_back(detail::cover_in_words(scores[Target::systolic].method.cover,
+                                                   scores[Target::diastolic].method.cover));
+
+    std::string reach =
+        fmt::format("It answered for {:.0f}% of the beats", 100 * scores[Target::systolic].yield);
+    const auto failed = static_cast<std::size_t>(
+        std::ranges::count(evaluation.failures, outcomes.method, &Failure::method));
+    if (failed > 0) {
+        reach += fmt::format(". These figures leave out {} on whom it failed",
+                             detail::count_people(failed));
+    }
+    found.details.push_back(reach + '.');
+    if (!leaky) found.details.push_back(detail::limits_in_words(outcomes));
+    return found;
+}
+
+}  // namespace cuffless::host

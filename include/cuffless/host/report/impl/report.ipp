@@ -1,0 +1,247 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <cstddef>
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <utility>
+#include <vector>
+
+#include "cuffless/host/report/figures.hpp"
+#include "cuffless/host/report/report.hpp"
+
+namespace cuffless::host {
+
+namespace detail {
+
+/// Longer lists belong in CSV or JSON; this keeps the page small for any cohort.
+inline constexpr std::size_t most_listed = 200;
+
+/// Without its folders, which a report that is passed around should not give away.
+inline std::string file_name(const std::string& person) {
+    return std::filesystem::path(person).filename().string();
+}
+
+inline std::string both_pressures(auto draw) {
+    return "<div class=\"pair\">" + draw(Target::systolic) + draw(Target::diastolic) + "</div>\n";
+}
+
+inline std::string verdict_section(const Evaluation& evaluation) {
+    std::string html;
+    if (evaluation.simulated)
+        html += fmt::format("<p class=\"notice\">{}</p>\n", simulation_notice);
+    for (const MethodOutcomes& outcomes : evaluation.methods) {
+        const Finding found = finding(evaluation, outcomes);
+        html += "<section class=\"verdict\">" + text_element("h3", found.headline) + "<ul>";
+        for (const std::string& sentence : found.details) html += text_element("li", sentence);
+        html += "</ul></section>\n";
+    }
+    html += text_element(
+        "p", fmt::format("{}. {} A method that cannot beat it has learnt nothing from the sensors.",
+                         count_people(people_scored(evaluation)), describe_setting(evaluation)));
+    if (!evaluation.failures.empty())
+        html += "<p><a href=\"#failures\">Some recordings could not be scored.</a></p>\n";
+    return html;
+}
+
+inline std::string score_tables(const Evaluation& evaluation) {
+    std::string html = "<div class=\"tables\">";
+    for (const Target target : cuff_targets) html += html_table(score_table(evaluation, target));
+    return html +
+           "</div>\n<p class=\"note narrow\">Scroll a table sideways for its last columns.</p>\n";
+}
+
+inline std::string comparison_section(const Evaluation& evaluation) {
+    std::string html = text_element("h2", "Methods side by side") + score_tables(evaluation);
+    html +=
+        side_note(describe_averaging(evaluation.protocol) +
+                  " MAE: mean absolute error in mmHg. Ratio: MAE over the constant's; under 1 is "
+                  "skill. r: correlation within a person. Cover and width: of the 95% interval. "
+                  "Bias and SD: of estimate minus reference. Yield: beats with an estimate.");
+    html += both_pressures([&](Target target) { return methods_side_by_side(evaluation, target); });
+    constexpr std::size_t most_activities = 30;
+    std::size_t shown = 0;
+    for (const auto& [label, part] : by_activity(evaluation)) {
+        if (++shown > most_activities)
+            return html + side_note("The other activities are in the CSV and JSON.");
+        html += text_element("h3", "During " + label) + score_tables(part);
+    }
+    return html;
+}
+
+/// The middle person and the worst by systolic error: nobody is picked for looking good.
+inline std::string time_section(const MethodOutcomes& outcomes) {
+    const auto errors = summarise(outcomes, Target::systolic).column(&Metrics::mae);
+    std::vector<std::pair<double, const Outcome*>> ranked;
+    for (std::size_t i = 0; i < errors.size(); ++i) {
+        if (!std::isnan(errors[i])) ranked.emplace_back(errors[i], &outcomes.people[i]);
+    }
+    if (ranked.empty()) return "";
+    std::ranges::sort(ranked);
+    const Outcome& middle = *ranked[(ranked.size() - 1) / 2].second;
+    const Outcome& worst = *ranked.back().second;
+    const bool alone = ranked.size() == 1;
+    std::string html = text_element("h3", "Pressure over time");
+    for (const Target target : cuff_targets)
+        html += pressure_over_time(middle, target,
+                                   file_name(middle.person) + (alone ? "" : " (the median error)"));
+    if (!alone)
+        html += pressure_over_time(worst, Target::systolic,
+                                   file_name(worst.person) + " (the largest error)");
+    if (const auto wave = summarise_waveform(outcomes))
+        html += text_element("p", waveform_in_words(*wave));
+    return html;
+}
+
+inline TextTable limits_table(const MethodOutcomes& outcomes, Target target) {
+    const auto own = check_limits(limit_figures(outcomes, target));
+    const auto constant = check_limits(limit_figures(outcomes, target, &PairedBeat::constant));
+    const auto cell = [](const LimitCheck& check) {
+        if (check.result == "unknown") return std::string("-");
+        const std::string result =
+            check.result.size() == 1 ? "grade " + check.result : check.result;
+        return check.enough_people ? fmt::format("{}: {}", check.measured, result)
+                                   : fmt::format("{} ({})", check.measured, result);
+    };
+    TextTable table{
+        4, {{std::string(target_names[target]), "limit, mmHg", outcomes.method, "constant"}}};
+    for (std::size_t i = 0; i < own.size(); ++i)
+        table.rows.push_back({std::string(own[i].standard), std::string(own[i].limit), cell(own[i]),
+                              cell(constant[i])});
+    return table;
+}
+
+inline std::string limits_section(const MethodOutcomes& outcomes) {
+    const auto checks = check_limits(limit_figures(outcomes, Target::systolic));
+    std::string html = text_element("h3", "Limits of the standards");
+    if (!std::ranges::all_of(checks, &LimitCheck::enough_people)) {
+        html += text_element(
+            "p",
+            fmt::format("Results in brackets are no judgement: ISO 81060-3 takes 30 people and "
+                        "AAMI 85, and this is {}.",
+                        count_people(outcomes.people.size())));
+    }
+    for (const Target target : cuff_targets) html += html_table(limits_table(outcomes, target));
+    return html + side_note(
+                      "These are the numerical limits alone, over all beats. Meeting them is not a "
+                      "validation.");
+}
+
+inline TextTable figures_table(const Evaluation& evaluation, const MethodOutcomes& outcomes) {
+    TextTable table{1, {{"", "systolic", "constant", "diastolic", "constant"}}};
+    const std::array scores{summarise(outcomes, Target::systolic).headline(evaluation.protocol),
+                            summarise(outcomes, Target::diastolic).headline(evaluation.protocol)};
+    for (const MetricField& field : metric_fields) {
+        table.rows.push_back({std::string(field.name)});
+        for (const Scores& one : scores) {
+            for (const Metrics& side : {one.method, one.constant})
+                table.rows.back().push_back(figure(side.*field.member, 2));
+        }
+    }
+    return table;
+}
+
+inline TextTable people_table(const MethodOutcomes& outcomes) {
+    TextTable table{1, {{"systolic / diastolic", "yield", "MAE", "constant", "r", "cover, %"}}};
+    for (const Outcome& outcome :
+         std::span(outcomes.people).first(std::min(outcomes.people.size(), most_listed))) {
+        const Scores high = score(outcome, Target::systolic);
+        const Scores low = score(outcome, Target::diastolic);
+        const auto both = [](double a, double b, int decimals) {
+            return figure(a, decimals) + " / " + figure(b, decimals);
+        };
+        table.rows.push_back({file_name(outcome.person), percent(high.yield),
+                              both(high.method.mae, low.method.mae, 1),
+                              both(high.constant.mae, low.constant.mae, 1),
+                              both(high.method.r, low.method.r, 2),
+                              both(100 * high.method.cover, 100 * low.method.cover, 0)});
+    }
+    return table;
+}
+
+inline std::string folded(std::string_view title, const TextTable& table) {
+    return "<details>" + text_element("summary", title) + html_table(table) + "</details>\n";
+}
+
+inline std::string method_section(const Evaluation& evaluation, const MethodOutcomes& outcomes) {
+    const ByTarget<std::vector<PairedBeat>> pairs{
+        {paired_beats(outcomes, Target::systolic), paired_beats(outcomes, Target::diastolic), {}}};
+    if (pairs[Target::systolic].empty()) return "";
+    std::string html = text_element("h2", "In detail: " + outcomes.method) + time_section(outcomes);
+    const auto add = [&](std::string_view title, std::string_view reading, auto draw) {
+        html += text_element("h3", title) + side_note(reading) + both_pressures(draw);
+    };
+    add("Agreement (Bland–Altman)",
+        "A cloud that slopes down means that highs are underestimated and lows overestimated. Up "
+        "to 1,500 beats are drawn.",
+        [&](Target t) { return bland_altman(pairs[t], t); });
+    add("Error by size of change",
+        "A method that follows pressure stays low where the constant's V rises.",
+        [&](Target t) { return error_against_change(outcomes, t); });
+    add("Stated against actual cover",
+        "Under the diagonal, the intervals are too narrow. Here and below all beats count alike, "
+        "so a long recording weighs more than in the first table.",
+        [&](Target t) { return stated_against_actual(pairs[t], t, outcomes.method); });
+    add("Share kept against error",
+        "If a method knows when it is unsure, its error falls towards the left, and by more than "
+        "the constant's.",
+        [&](Target t) { return kept_against_error(pairs[t], t, outcomes.method); });
+    const std::string listed =
+        outcomes.people.size() > most_listed
+            ? fmt::format("The first {} people; the CSV has all", most_listed)
+            : "Each person";
+    return html + limits_section(outcomes) +
+           folded("Every figure", figures_table(evaluation, outcomes)) +
+           folded(listed, people_table(outcomes));
+}
+
+inline std::string exhibits_section(const Exhibits& exhibits) {
+    std::string html = text_element("h2", "The signals");
+    if (exhibits.signals.empty())
+        return html + side_note("The recordings were not at hand, so none is shown.");
+    html += side_note(
+        fmt::format("From the middle of the test beats of {}, with the points that were detected.",
+                    file_name(exhibits.person)));
+    for (const SignalStretch& signal : exhibits.signals)
+        html += signal_with_points(exhibits, signal);
+    if (exhibits.features.empty()) return html;
+    return html + text_element("h3", "Feature ranking") +
+           side_note(fmt::format(
+               "Ranked within each of {} by what a feature adds to those before it (MRMR), so a "
+               "strong one that repeats another comes late. This describes whole recordings; no "
+               "method was shown it.",
+               count_people(exhibits.people_ranked))) +
+           feature_ranking(exhibits.features);
+}
+
+inline std::string failures_section(const std::vector<Failure>& failures) {
+    if (failures.empty()) return "";
+    std::string html = "<h2 id=\"failures\">Not scored</h2>\n<ul>";
+    for (const auto& [person, method, reason] :
+         std::span(failures).first(std::min(failures.size(), most_listed)))
+        html += text_element("li", fmt::format("{}{}{}: {}", file_name(person),
+                                               method.empty() ? "" : ", ", method, reason));
+    if (failures.size() > most_listed)
+        html += text_element(
+            "li", fmt::format("and {} more, which the JSON lists", failures.size() - most_listed));
+    return html + "</ul>\n";
+}
+
+}  // namespace detail
+
+std::string report_html(const Evaluation& evaluation, const Exhibits& exhibits) {
+    std::string body = detail::verdict_section(evaluation) + detail::comparison_section(evaluation);
+    for (const MethodOutcomes& outcomes : evaluation.methods)
+        body += detail::method_section(evaluation, outcomes);
+    body += detail::exhibits_section(exhibits) + detail::failures_section(evaluation.failures);
+    body += detail::side_note("Made by cuffless, which is not a medical device.");
+    return detail::html_page("Cuffless blood pressure: does it work?", body);
+}
+
+}  // namespace cuffless::host
