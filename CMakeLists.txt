@@ -2,7 +2,7 @@ cmake_minimum_required(VERSION 3.21)
 project(cuffless VERSION 0.1.0 LANGUAGES CXX
         DESCRIPTION "Blood pressure with an interval at every heartbeat, from ECG and PPG")
 
-option(CUFFLESS_HOST "Provide cuffless::host, and look for what it needs" ${PROJECT_IS_TOP_LEVEL})
+option(CUFFLESS_HOST "Provide cuffless::host and cuffless::compiled, and look for what they need" ${PROJECT_IS_TOP_LEVEL})
 option(CUFFLESS_PROGRAM "Build the cuffless program" ${PROJECT_IS_TOP_LEVEL})
 option(CUFFLESS_INSTALL "Provide the install rules" ${PROJECT_IS_TOP_LEVEL})
 option(CUFFLESS_TESTS "Build the tests and the examples" OFF)
@@ -27,6 +27,8 @@ if(CUFFLESS_HOST OR cuffless_has_programs)
     include(cmake/dependencies.cmake)
     add_library(cuffless_host INTERFACE)
     include(cmake/host.cmake)
+    cuffless_compile_host(cuffless_compiled ${PROJECT_SOURCE_DIR}/include)
+    add_library(cuffless::compiled ALIAS cuffless_compiled)
 endif()
 
 if(CUFFLESS_TESTS)

@@ -1,11 +1,12 @@
 # find_package(cuffless) gives cuffless::core, and looks for no other package.
 # find_package(cuffless COMPONENTS host) also gives cuffless::host.
+# find_package(cuffless COMPONENTS compiled) gives that and cuffless::compiled.
 
 cmake_policy(VERSION 3.21)
 include(${CMAKE_CURRENT_LIST_DIR}/cuffless-targets.cmake)
 set(cuffless_core_FOUND TRUE)
 
-if("host" IN_LIST cuffless_FIND_COMPONENTS AND NOT TARGET cuffless_host)
+if(cuffless_FIND_COMPONENTS MATCHES "host|compiled" AND NOT TARGET cuffless_host)
     include(${CMAKE_CURRENT_LIST_DIR}/dependencies.cmake)
     # An installed package downloads nothing: it notes what a checkout would fetch.
     function(cuffless_fetch name)
@@ -22,14 +23,23 @@ if(TARGET cuffless_host)
     string(COMPARE EQUAL "${cuffless_missing}" "" cuffless_host_FOUND)
 endif()
 
+if("compiled" IN_LIST cuffless_FIND_COMPONENTS AND cuffless_host_FOUND)
+    set(cuffless_compiled_FOUND TRUE)
+    if(NOT TARGET cuffless_compiled)
+        get_target_property(cuffless_include_folder cuffless::core INTERFACE_INCLUDE_DIRECTORIES)
+        cuffless_compile_host(cuffless_compiled ${cuffless_include_folder})
+        add_library(cuffless::compiled ALIAS cuffless_compiled)
+    endif()
+endif()
+
 foreach(cuffless_component IN LISTS cuffless_FIND_COMPONENTS)
     if(cuffless_${cuffless_component}_FOUND OR NOT cuffless_FIND_REQUIRED_${cuffless_component})
         continue()
     endif()
     set(cuffless_FOUND FALSE)
-    if(cuffless_component STREQUAL "host")
+    if(cuffless_component MATCHES "^(host|compiled)$")
         set(cuffless_NOT_FOUND_MESSAGE "cuffless::host needs these installed: ${cuffless_missing}")
     else()
-        set(cuffless_NOT_FOUND_MESSAGE "there is no component ${cuffless_component}, only core and host")
+        set(cuffless_NOT_FOUND_MESSAGE "there is no component ${cuffless_component}, only core, host and compiled")
     endif()
 endforeach()

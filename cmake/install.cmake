@@ -11,7 +11,7 @@ install(EXPORT cuffless-targets NAMESPACE cuffless:: DESTINATION ${package_folde
 install(DIRECTORY include/cuffless TYPE INCLUDE)
 write_basic_package_version_file(cuffless-config-version.cmake COMPATIBILITY SameMajorVersion ARCH_INDEPENDENT)
 install(FILES cmake/cuffless-config.cmake ${PROJECT_BINARY_DIR}/cuffless-config-version.cmake
-              cmake/dependencies.cmake cmake/host.cmake DESTINATION ${package_folder})
+              cmake/compiled.cmake cmake/dependencies.cmake cmake/host.cmake DESTINATION ${package_folder})
 install(FILES cmake/readers.cmake DESTINATION ${package_folder} OPTIONAL)
 install(FILES LICENSE TYPE DOC)
 install(DIRECTORY docs/ TYPE DOC)

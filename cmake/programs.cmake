@@ -18,7 +18,9 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
          OUTPUT_VARIABLE warnings)
     target_compile_options(cuffless_settings INTERFACE ${warnings} $<$<BOOL:${CUFFLESS_STRICT}>:-Werror>)
     # -O3 is no faster here, as the hot loops are vectorised by hand, and compiles slower.
-    target_compile_options(cuffless_settings INTERFACE $<$<CONFIG:Release>:-O2>)
+    set(usual_level $<IF:$<BOOL:${CUFFLESS_SANITIZE}>,1,2>)
+    set(level $<TARGET_PROPERTY:CUFFLESS_OPTIMISATION>)
+    target_compile_options(cuffless_settings INTERFACE $<$<CONFIG:Release>:-O$<IF:$<STREQUAL:${level},>,${usual_level},${level}>>)
     # GCC 12 reports these inside its own AVX-512 header, wherever Eigen or xsimd uses it.
     if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
         target_compile_options(cuffless_settings INTERFACE -Wno-maybe-uninitialized -Wno-uninitialized)
@@ -33,15 +35,18 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
         set(cuffless_tuning "tuned to the machine that built it")
     endif()
     if(CUFFLESS_SANITIZE)
-        # The checks on every pointer make Eigen take minutes a file to compile, and the address
-        # sanitizer finds nearly all that they would.
-        set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all
-                       -fno-sanitize=null,alignment,vptr,object-size,pointer-overflow)
-        target_compile_options(cuffless_settings INTERFACE ${sanitizers} -O1 -g1 -D_GLIBCXX_ASSERTIONS
+        set(sanitizers -fsanitize=address,undefined,float-cast-overflow -fno-sanitize-recover=all)
+        target_compile_options(cuffless_settings INTERFACE ${sanitizers} -g1 -D_GLIBCXX_ASSERTIONS
+            -D_LIBCPP_HARDENING_MODE=_LIBCPP_HARDENING_MODE_EXTENSIVE
             $<$<CXX_COMPILER_ID:GNU>:--param=asan-instrumentation-with-call-threshold=0>)
         target_link_options(cuffless_settings INTERFACE ${sanitizers})
     endif()
 endif()
+
+# cuffless_optimise(LEVEL target...), for code that takes far longer to compile than to run.
+function(cuffless_optimise level)
+    set_property(TARGET ${ARGN} PROPERTY CUFFLESS_OPTIMISATION ${level})
+endfunction()
 
 # cuffless_program(NAME SOURCES file... LIBRARIES target...)
 function(cuffless_program name)

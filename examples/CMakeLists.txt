@@ -1,17 +1,24 @@
-file(GLOB method_sources CONFIGURE_DEPENDS methods/*.cpp)
-add_library(cuffless_methods STATIC ${method_sources})
+# The same as cuffless::compiled, but with this project's own flags.
+cuffless_compile_host(cuffless_shared_parts ${PROJECT_SOURCE_DIR}/include)
+target_link_libraries(cuffless_shared_parts PRIVATE cuffless_settings)
+
+set_source_files_properties(${PROJECT_SOURCE_DIR}/include/cuffless/host/src/evaluation.cpp PROPERTIES
+                            COMPILE_OPTIONS $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
+
+add_library(cuffless_methods STATIC methods/methods.cpp)
 target_include_directories(cuffless_methods PUBLIC methods)
-target_link_libraries(cuffless_methods PUBLIC cuffless::host PRIVATE cuffless_settings)
+target_link_libraries(cuffless_methods PUBLIC cuffless_shared_parts PRIVATE cuffless_settings)
 
 cuffless_require(CLI11)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
 cuffless_program(cuffless_cli SOURCES ${cli_sources} LIBRARIES cuffless_methods CLI11::CLI11)
-set_target_properties(cuffless_cli PROPERTIES OUTPUT_NAME cuffless)
-set_source_files_properties(cli/main.cpp PROPERTIES COMPILE_DEFINITIONS
-    "CUFFLESS_VERSION=\"${PROJECT_VERSION}\";CUFFLESS_TUNING=\"${cuffless_tuning}\"")
+set_target_properties(cuffless_cli PROPERTIES OUTPUT_NAME cuffless UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
+target_compile_definitions(cuffless_cli PRIVATE CUFFLESS_VERSION="${PROJECT_VERSION}" CUFFLESS_TUNING="${cuffless_tuning}")
+cuffless_optimise(1 cuffless_cli)
 
 cuffless_program(cuffless_demo SOURCES demo.cpp LIBRARIES cuffless_methods)
 set_target_properties(cuffless_demo PROPERTIES EXCLUDE_FROM_ALL ON)
+cuffless_optimise(1 cuffless_demo)
 
 if(CUFFLESS_PAPERS)
     add_subdirectory(papers)
@@ -24,18 +31,14 @@ endif()
 # The short examples. Each fails if its answer is wrong, so each is also a test.
 function(cuffless_example name library)
     cuffless_program(example_${name} SOURCES ${name}.cpp LIBRARIES ${library})
+    cuffless_optimise(0 example_${name})
     add_test(NAME examples/${name} COMMAND example_${name})
 endfunction()
 
 cuffless_example(filter cuffless::core)
 cuffless_example(fusion cuffless::core)
-if(NOT CUFFLESS_SANITIZE)  # the tests reach the same fits, and they are slow to compile
-    cuffless_example(gaussian_process cuffless::host)
-    cuffless_example(own_parts cuffless::host)
-    # Their fits are tiny, so optimising takes longer than it saves.
-    set_source_files_properties(gaussian_process.cpp own_parts.cpp PROPERTIES
-                                COMPILE_OPTIONS $<$<CXX_COMPILER_ID:GNU,Clang>:-O0>)
-endif()
+cuffless_example(gaussian_process cuffless_shared_parts)
+cuffless_example(own_parts cuffless_shared_parts)
 
 enable_language(C)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)

@@ -2,23 +2,45 @@ cuffless_require(doctest libsvm)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
 
 set(models ${CMAKE_CURRENT_BINARY_DIR}/models)
-add_test(NAME fit_models COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:cuffless_cli> -DFOLDER=${models}
-         -DMETHODS=auto,mean,pat,narx,ann,fusion,gpr,wfd,catch22 -P ${CMAKE_CURRENT_SOURCE_DIR}/support/fit_models.cmake)
+add_test(NAME fit_models COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/support/fit_models.py
+         $<TARGET_FILE:cuffless_cli> ${models})
 set_tests_properties(fit_models PROPERTIES FIXTURES_SETUP models)
 
 # One program, and one CTest test for each of its files.
 file(GLOB_RECURSE sources RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *.cpp)
-list(FILTER sources EXCLUDE REGEX "^(adoption|firmware|fuzz|support)/")
+list(FILTER sources EXCLUDE REGEX "^(adoption|firmware|fuzz|release|stored|support)/")
 list(TRANSFORM sources REPLACE "[.]cpp$" "" OUTPUT_VARIABLE files)
-cuffless_program(cuffless_tests SOURCES ${sources} support/main.cpp support/allocations.cpp
-                 LIBRARIES cuffless_methods doctest::doctest libsvm::svm)
-target_include_directories(cuffless_tests PRIVATE .)
-target_compile_definitions(cuffless_tests PRIVATE CUFFLESS_TEST_MODELS="${models}"
+list(REMOVE_ITEM sources monitor/endurance.cpp)
+
+add_library(cuffless_test_settings INTERFACE)
+target_link_libraries(cuffless_test_settings INTERFACE cuffless_settings cuffless_methods doctest::doctest libsvm::svm)
+target_include_directories(cuffless_test_settings INTERFACE .)
+target_compile_definitions(cuffless_test_settings INTERFACE CUFFLESS_TEST_MODELS="${models}"
     CUFFLESS_TEST_SOURCES="${CMAKE_CURRENT_SOURCE_DIR}" DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
-if(NOT CUFFLESS_SANITIZE AND CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
-    target_compile_options(cuffless_tests PRIVATE -O1)  # compiling takes far longer than running
-    set_source_files_properties(monitor/endurance.cpp PROPERTIES COMPILE_OPTIONS -O2)
-endif()
+
+# Files that instantiate the same templates are compiled together, so each has a namespace of its own.
+add_library(cuffless_test_cases OBJECT ${sources} support/main.cpp support/allocations.cpp)
+target_link_libraries(cuffless_test_cases PRIVATE cuffless_test_settings)
+set_target_properties(cuffless_test_cases PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+cuffless_optimise(0 cuffless_test_cases)
+foreach(source IN LISTS sources)
+    if(source MATCHES "^(monitor/|uncertainty/auto|host/io/models)")
+        set(group monitors)
+    elseif(source MATCHES "^(model/|host/fit/|uncertainty/svm_bank)")
+        set(group fitting)
+    elseif(source MATCHES "^host/")
+        set(group host)
+    else()
+        set(group blocks)
+    endif()
+    set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+endforeach()
+
+# The linker keeps the first copy of a template, so the optimised objects come first.
+add_executable(cuffless_tests monitor/endurance.cpp)
+target_link_libraries(cuffless_tests PRIVATE $<TARGET_OBJECTS:cuffless_methods> $<TARGET_OBJECTS:cuffless_shared_parts>
+                      $<TARGET_OBJECTS:cuffless_test_cases> cuffless_test_settings)
+add_dependencies(cuffless_tests cuffless_test_cases)
 foreach(file IN LISTS files)
     add_test(NAME ${file} COMMAND cuffless_tests --source-file=*/${file}.cpp)
     set_tests_properties(${file} PROPERTIES FAIL_REGULAR_EXPRESSION "test cases: +0 "
@@ -27,18 +49,26 @@ endforeach()
 
 set_tests_properties(monitor/endurance monitor/sensors PROPERTIES LABELS unsanitized COST 100)
 
+set(python_path PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support)
 file(GLOB scripts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/cli CONFIGURE_DEPENDS cli/test_*.py)
 list(TRANSFORM scripts REPLACE "^test_|[.]py$" "")
 foreach(file IN LISTS scripts)
     add_test(NAME cli/${file} COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/test_${file}.py)
     set_tests_properties(cli/${file} PROPERTIES FIXTURES_REQUIRED models SKIP_RETURN_CODE 77
-                         ENVIRONMENT "CUFFLESS=$<TARGET_FILE:cuffless_cli>;CUFFLESS_MODELS=${models}")
+                         ENVIRONMENT "${python_path};CUFFLESS=$<TARGET_FILE:cuffless_cli>;CUFFLESS_MODELS=${models}")
 endforeach()
 
-add_test(NAME sources COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/test_sources.py)
-set_tests_properties(sources PROPERTIES LABELS unsanitized COST 90 ENVIRONMENT
-    "CXX=${CMAKE_CXX_COMPILER};INCLUDES=$<JOIN:$<TARGET_PROPERTY:cuffless_tests,INCLUDE_DIRECTORIES>,:>")
+foreach(file sources messages)
+    add_test(NAME ${file} COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/test_${file}.py)
+    set_tests_properties(${file} PROPERTIES LABELS unsanitized COST 90 ENVIRONMENT
+        "${python_path};CXX=${CMAKE_CXX_COMPILER};INCLUDES=$<JOIN:$<TARGET_PROPERTY:cuffless_tests,INCLUDE_DIRECTORIES>,:>")
+endforeach()
 
-cuffless_program(firmware_reference SOURCES firmware/reference.cpp LIBRARIES cuffless::host)
-target_include_directories(firmware_reference PRIVATE .)
-set_target_properties(firmware_reference PROPERTIES EXCLUDE_FROM_ALL ON)
+cuffless_program(stored_make_thesis SOURCES stored/make_thesis.cpp LIBRARIES cuffless_test_settings)
+cuffless_program(firmware_reference SOURCES firmware/reference.cpp LIBRARIES cuffless_test_settings)
+cuffless_optimise(0 firmware_reference)
+set_target_properties(stored_make_thesis firmware_reference PROPERTIES EXCLUDE_FROM_ALL ON)
+
+if(NOT CUFFLESS_SANITIZE)
+    add_subdirectory(release)
+endif()

@@ -115,9 +115,11 @@ void add_features(CLI::App& app) {
         app, "features", "Write the features of each good beat, for a model of your own",
         "features person.csv --set gpr -o features.csv");
     command.add_option("recording", arguments.recording, "A CSV, WFDB or EDF file")->required();
+    std::vector<std::string> sets;
+    for (const methods::FeatureSet& set : methods::feature_sets()) sets.push_back(set.name);
     command.add_option("--set", arguments.set, "The method whose features to write")
         ->required()
-        ->check(one_of({"gpr", "wfd", "catch22"}));
+        ->check(one_of(sets));
     add_output(command, arguments.output, "One row a good beat");
     command.add_flag("--smooth", arguments.smooth,
                      "Fill from the nearest beat, and take the median of the 20 s around each");

@@ -20,6 +20,11 @@ void add(std::vector<host::Method>& list, host::Method method) {
     }
 }
 
+template <class Front, class Features>
+FeatureSet feature_set(const char* name) {
+    return {name, Front::uses_ecg, Features::names, host::extract_features<Front, Features>};
+}
+
 }  // namespace
 
 const std::vector<host::Method>& all() {
@@ -54,6 +59,15 @@ const host::Method& of_model(cuffless::ImageBytes model) {
             return method;
     }
     throw host::InputError("the model is for a Monitor that is none of the presets");
+}
+
+const std::vector<FeatureSet>& feature_sets() {
+    using Ppg = cuffless::PpgFrontEnd<cuffless::analysis_rate_hz>;
+    using EcgPpg = cuffless::EcgPpgFrontEnd<cuffless::analysis_rate_hz>;
+    static const std::vector list{feature_set<Ppg, cuffless::PulseShape>("gpr"),
+                                  feature_set<EcgPpg, cuffless::PulseTiming>("wfd"),
+                                  feature_set<EcgPpg, cuffless::Catch22Features>("catch22")};
+    return list;
 }
 
 }  // namespace methods

@@ -11,5 +11,6 @@ cuffless_program(paper_kasbekar SOURCES kasbekar.cpp kasbekar_model.cpp LIBRARIE
 
 set(papers paper_fusion paper_thesis paper_rinkevicius paper_lee paper_kasbekar)
 set_target_properties(${papers} PROPERTIES EXCLUDE_FROM_ALL ON)
+cuffless_optimise(1 cuffless_paper ${papers})
 add_custom_target(cuffless_papers)
 add_dependencies(cuffless_papers ${papers})

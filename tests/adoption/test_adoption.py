@@ -80,10 +80,10 @@ class Adoption(unittest.TestCase):
         self.call("cmake", "--install", BUILD, "--prefix", self.folder / "first")
         self.use_prefix((self.folder / "first").rename(self.folder / "moved"))
 
-    def test_archive_with_clang(self):
+    def test_archive_with_clang_and_compiled_once(self):
         self.call("tar", "-xf", self.package("TGZ", "*.tar.gz"))
         [prefix] = self.folder.glob("cuffless-*")
-        self.use_prefix(prefix, *CLANG)
+        self.use_prefix(prefix, *CLANG, "-DHOST_TARGET=compiled")
 
     def test_debian_package(self):
         package = self.package("DEB", "*.deb")
@@ -127,13 +127,21 @@ class Adoption(unittest.TestCase):
                   "-o", "kernels")
         self.assertRegex(self.call("qemu-aarch64", "./kernels"), r"test cases: +[1-9]")
 
+    def compile_and_time(self, what, compiler, *words):
+        before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
+        self.call(compiler, "-std=c++20", "-O2", f"-I{ROOT}/include", "-c", *words)
+        seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
+        print(f"{compiler} -O2 compiles {what} in {seconds:.1f} s", end="; ", flush=True)
+
     def test_one_monitor_compiles(self):
         for compiler in ("g++", "clang++-19"):
-            before = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
-            self.call(compiler, "-std=c++20", "-O2", f"-I{ROOT}/include", "-c",
-                      HERE / "one_monitor.cpp")
-            seconds = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before
-            print(f"{compiler} -O2 compiles a Monitor in {seconds:.1f} s", end="; ", flush=True)
+            self.compile_and_time("a Monitor", compiler, HERE / "one_monitor.cpp")
+
+    def test_a_fit_compiles_against_the_compiled_target(self):
+        manual = (ROOT / "docs/getting-started.md").read_text()
+        (self.folder / "auto.cpp").write_text(manual.split("```cpp")[1].split("```")[0])
+        self.compile_and_time("a fit of auto", "g++", "-DCUFFLESS_SEPARATE_COMPILATION",
+                              "-I/usr/include/eigen3", "auto.cpp")
 
 
 if __name__ == "__main__":

@@ -6,6 +6,8 @@
 #include "cuffless/host/simulate/simulate.hpp"
 #include "support/numbers.hpp"
 
+namespace detectors_tests {
+
 using namespace cuffless::host;
 using test::Near;
 
@@ -184,3 +186,5 @@ TEST_CASE("flat, clipped and missing samples are told apart from a sound signal"
     CHECK(worst_fault([](int i, int x) { return i == 300 ? cuffless::missing_sample : x; }) ==
           Fault::missing);
 }
+
+}  // namespace detectors_tests

@@ -5,6 +5,8 @@
 #include "cuffless/host/simulate/simulate.hpp"
 #include "support/numbers.hpp"
 
+namespace quality_tests {
+
 using namespace cuffless;
 using test::Near;
 
@@ -63,3 +65,5 @@ TEST_CASE("tied samples do not end the mountaineer's climb") {
         found += detector.push(Q16(std::round(12 * test::sine(1, i / 125.0)))) ? 1 : 0;
     CHECK(found == 10);
 }
+
+}  // namespace quality_tests

@@ -1,17 +1,18 @@
 """Models that earlier versions stored still open, and give what they gave."""
-import re
+import struct
 import unittest
+import zlib
 from pathlib import Path
 
-from test_cli import Case, table
+from methods import presets
+from test_cli import MODELS, PROGRAM, RECORDING, Case, table
 
 STORED = Path(__file__).resolve().parent.parent / "stored"
 
 
 class Stored(Case):
     def test_every_method_and_scalar_is_kept(self):
-        methods = re.search(r"--method TEXT:\{(.*?)\}", self.run_program("fit", "--help").stdout)
-        for method in methods.group(1).split(","):
+        for method in presets(PROGRAM):
             for scalar in ("float", "fixed"):
                 self.assertTrue((STORED / f"{method}-{scalar}.bin").exists(), method)
 
@@ -30,6 +31,52 @@ class Stored(Case):
                     for name, cell in ours.items():
                         self.assertAlmostEqual(float(cell or 0), float(theirs[name] or 0),
                                                delta=0.05)
+
+
+def sections(image):
+    """Each as its id and its bytes."""
+    at = 16
+    while at < len(image):
+        size, = struct.unpack_from("<I", image, at + 8)
+        yield image[at:at + 8], image[at + 16:at + 16 + size]
+        at += 16 + size + -size % 8
+
+
+class LaterReleases(Case):
+    """Images as a later release might write them."""
+
+    def rewritten(self, change, version=1):
+        image = (MODELS / "pat.model").read_bytes()
+        body = b"".join(name + struct.pack("<II", len(data), 0) + data + bytes(-len(data) % 8)
+                        for name, data in change(list(sections(image))))
+        rest = struct.pack("<IH", 16 + len(body), version) + image[14:16] + body
+        (self.folder / "later").write_bytes(b"CUFF" + struct.pack("<I", zlib.crc32(rest)) + rest)
+        return "later"
+
+    def resized(self, tag, extra):
+        return self.rewritten(lambda parts: [
+            (name, (data + b"\x55" * 64)[:len(data) + extra] if name[:4] == tag else data)
+            for name, data in parts])
+
+    def check_unchanged(self, model):
+        for command in (["estimate", RECORDING], ["export", "--scalar", "fixed"]):
+            for name, source in (("new", model), ("old", MODELS / "pat.model")):
+                self.run_program(command[0], source, *command[1:], "-o", name)
+            self.assertEqual((self.folder / "new").read_bytes(), (self.folder / "old").read_bytes())
+
+    def test_appended_fields_are_passed_over(self):
+        for tag, extra in ((b"PROV", 8), (b"SENS", 4), (b"MNTR", 12), (b"CUFF", 8)):
+            with self.subTest(tag):
+                self.check_unchanged(self.resized(tag, extra))
+
+    def test_unknown_sections_are_passed_over(self):
+        new = (b"NEWS\1\2\3\4", b"abc")
+        self.check_unchanged(self.rewritten(lambda parts: [*parts[:-1], new, parts[-1], new]))
+
+    def test_what_cannot_be_read_is_refused_by_name(self):
+        for model in (lambda: self.rewritten(list, version=99), lambda: self.resized(b"MEMB", 8)):
+            self.refused("newer release", "estimate", model(), RECORDING)
+        self.refused("another type", "estimate", self.resized(b"PROV", -8), RECORDING)
 
 
 if __name__ == "__main__":

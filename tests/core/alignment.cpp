@@ -10,6 +10,8 @@
 #include "cuffless/model/mlp.hpp"
 #include "support/numbers.hpp"
 
+namespace alignment_tests {
+
 using namespace cuffless;
 using test::Near;
 
@@ -49,3 +51,5 @@ TEST_CASE("a vector kernel's answer does not depend on where in memory the model
     check_every_place<131, 65>();
     check_every_place<3, 130>();
 }
+
+}  // namespace alignment_tests

@@ -4,6 +4,8 @@
 #include "cuffless/core/queue.hpp"
 #include "support/numbers.hpp"
 
+namespace containers_tests {
+
 TEST_CASE_TEMPLATE("a delay line is indexed by age, also between samples", T, float,
                    cuffless::Q16) {
     cuffless::DelayLine<T, 3> line;
@@ -40,3 +42,5 @@ TEST_CASE("a queue carries every value between two threads, in order") {
     writer.join();
     CHECK(in_order == count);
 }
+
+}  // namespace containers_tests

@@ -7,6 +7,8 @@
 
 #include "support/numbers.hpp"
 
+namespace fixed_tests {
+
 using cuffless::Fixed;
 using cuffless::Q16;
 
@@ -124,3 +126,5 @@ TEST_CASE("tanh keeps its bound at every input, in fixed point and in float") {
     CHECK(fixed <= 5e-5 + 0.5 / 65536);
     CHECK(single <= 1e-5);
 }
+
+}  // namespace fixed_tests

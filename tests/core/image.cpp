@@ -3,6 +3,8 @@
 #include "cuffless/host/image_writer.hpp"
 #include "support/numbers.hpp"
 
+namespace image_tests {
+
 using namespace cuffless;
 
 namespace {
@@ -12,6 +14,14 @@ struct Counts {
     static constexpr SectionId id{"TEST", N};
     std::array<std::int16_t, N> values;
     [[nodiscard]] bool valid() const { return values[0] >= 0; }
+};
+
+/// One section, as releases with more or fewer fields know it.
+template <std::size_t Fields, bool Extensible>
+struct Grown {
+    static constexpr SectionId id{"GROW"};
+    static constexpr bool extensible = Extensible;
+    std::array<int, Fields> fields;
 };
 
 host::Image small_image() {
@@ -60,8 +70,32 @@ TEST_CASE("a later version and a misplaced image are named as such") {
     CHECK(ImageReader::open(ImageBytes(image).subspan(4)).error() == Error::misaligned);
 
     image = small_image();
-    ++image[12];
+    image[12] = image_version + 1;
     const std::uint32_t crc = detail::image_crc(image);
     std::memcpy(&image[4], &crc, sizeof crc);
     CHECK(ImageReader::open(image).error() == Error::wrong_version);
 }
+
+TEST_CASE("an optional section may be absent, but not of another shape") {
+    const host::Image image = small_image();
+    const ImageReader reader = *ImageReader::open(image);
+    CHECK((*reader.find_optional<Counts<3>>())->values[1] == 2);
+    CHECK(reader.find_optional<Counts<2>>().error() == Error::wrong_shape);
+    const auto absent = reader.find_optional<Grown<1, true>>();
+    REQUIRE(absent);
+    CHECK(*absent == nullptr);
+}
+
+TEST_CASE("only an extensible section may have grown, and none may have shrunk") {
+    const host::Image image =
+        host::ImageWriter<float>().add(Grown<3, true>{{7, 8, 9}}).add(Counts<1>{{5}}).finish();
+    ImageReader reader = *ImageReader::open(image);
+    CHECK(reader.next<Grown<4, true>>().error() == Error::wrong_shape);
+    CHECK(reader.next<Grown<2, false>>().error() == Error::wrong_version);
+    const auto known = reader.next<Grown<2, true>>();
+    REQUIRE(known);
+    CHECK((*known)->fields == std::array{7, 8});
+    CHECK((*reader.next<Counts<1>>())->values[0] == 5);
+}
+
+}  // namespace image_tests

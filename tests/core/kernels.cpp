@@ -7,6 +7,8 @@
 #include "cuffless/model/mlp.hpp"
 #include "support/numbers.hpp"
 
+namespace kernels_tests {
+
 using namespace cuffless;
 using test::Near;
 
@@ -75,3 +77,5 @@ TEST_CASE("a parameter that fixed point cannot hold is refused with its value") 
     CHECK_THROWS_WITH(host::convert_parameters<Fixed>(Mlp<float, 1, 1>{{{-4e4}, 0, {1}}, {}}),
                       doctest::Contains("parameter of -40000"));
 }
+
+}  // namespace kernels_tests

@@ -9,6 +9,8 @@
 #include "support/allocations.hpp"
 #include "support/expected.hpp"
 
+namespace catch22_tests {
+
 using namespace cuffless;
 using test::Near;
 using test::real;
@@ -287,3 +289,5 @@ TEST_CASE("the stretch stays in order as its ring turns") {
         CHECK(test::worst_difference(kept, wanted) == 0);
     }
 }
+
+}  // namespace catch22_tests

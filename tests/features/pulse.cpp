@@ -9,6 +9,8 @@
 #include "cuffless/host/simulate/simulate.hpp"
 #include "support/numbers.hpp"
 
+namespace pulse_tests {
+
 using namespace cuffless;
 using host::detail::bell;
 using test::Near;
@@ -164,3 +166,5 @@ TEST_CASE_TEMPLATE(
     CHECK(next(trend, T(6))[1] == Near{3, 1e-3});
     CHECK(next(trend, T(7))[1] == Near{4, 1e-3});
 }
+
+}  // namespace pulse_tests

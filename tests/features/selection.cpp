@@ -4,6 +4,8 @@
 #include "support/expected.hpp"
 #include "support/friedman.hpp"
 
+namespace selection_tests {
+
 using namespace cuffless;
 using test::Near;
 
@@ -76,3 +78,5 @@ TEST_CASE("the weighted decision keeps what matters and little else") {
     x(5, 5) = NAN;
     CHECK_THROWS_AS(host::decide_features(x, data.y, folds), host::InputError);
 }
+
+}  // namespace selection_tests

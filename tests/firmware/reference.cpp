@@ -39,7 +39,8 @@ int main(int argc, char** argv) try {
     std::memcpy(samples.data(), bytes.data(), samples.size() * sizeof(cuffless::Sample));
 
     host::OutputFile file(argv[4]);
-    const auto attempt = [&]<class Monitor>(const char* /*name*/, std::type_identity<Monitor>) {
+    const auto attempt = [&]<class Monitor>(const std::string& /*name*/,
+                                            std::type_identity<Monitor>) {
         replay<Monitor>(image, update, samples, file);
     };
     test::for_each_preset<float>(attempt);

@@ -4,6 +4,8 @@
 
 #include "support/numbers.hpp"
 
+namespace covariance_intersection_tests {
+
 using namespace cuffless;
 using test::Near;
 
@@ -90,3 +92,5 @@ TEST_CASE("a covariance that is not positive definite is an error") {
     CHECK(Fuser::fuse(std::array{Gaussian<float, 2>{{}, {{{1, 2}, {2, 1}}}}}).error() ==
           Error::not_positive_definite);
 }
+
+}  // namespace covariance_intersection_tests

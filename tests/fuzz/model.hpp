@@ -44,7 +44,7 @@ public:
         add_small<WithInterval<PatLog, OneClassBank<2>>>(donor);
         add_small<WithInterval<Narx<2, 2, 2>, ConstantInterval>>(donor);
         test::for_each_preset<float>(
-            [&]<class M>(const char* name, std::type_identity<M>) { add<M>(fitted(name)); });
+            [&]<class M>(const std::string& name, std::type_identity<M>) { add<M>(fitted(name)); });
     }
 
     [[nodiscard]] std::size_t monitors() const { return subjects_.size(); }

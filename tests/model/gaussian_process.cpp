@@ -3,6 +3,8 @@
 #include "cuffless/host/convert.hpp"
 #include "support/expected.hpp"
 
+namespace gaussian_process_tests {
+
 using namespace cuffless;
 using host::Basis;
 using host::ProcessPosterior;
@@ -131,3 +133,5 @@ TEST_CASE_TEMPLATE("the variance is never under the noise's, whatever the parame
     CHECK(process.predict({T{}}).variance == T(0.25));
     CHECK(process.predict({T(50)}).variance == T(1.25));
 }
+
+}  // namespace gaussian_process_tests

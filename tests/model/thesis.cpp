@@ -12,6 +12,8 @@
 #include "cuffless/presets/thesis.hpp"
 #include "support/simulated.hpp"
 
+namespace thesis_tests {
+
 using namespace cuffless;
 using test::Near;
 using test::wide;
@@ -343,3 +345,5 @@ TEST_CASE("the learning rate drops as table 6.1 of the thesis says") {
     CHECK(per_beat.learning_rate(99) == Near{0.01, 1e-9});
     CHECK(per_beat.learning_rate(100) == Near{0.0095, 1e-9});
 }
+
+}  // namespace thesis_tests

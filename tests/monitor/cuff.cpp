@@ -4,6 +4,8 @@
 #include "cuffless/presets/all.hpp"
 #include "support/simulated.hpp"
 
+namespace cuff_tests {
+
 using namespace cuffless;
 using test::Near;
 
@@ -161,3 +163,5 @@ TEST_CASE("a model learns from cuff readings alone") {
     wear.session.cuff_readings.resize(4);
     CHECK_THROWS_WITH(later_beats("pat"), doctest::Contains("4 cuff readings"));
 }
+
+}  // namespace cuff_tests

@@ -5,6 +5,8 @@
 #include "cuffless/host/simulate/simulate.hpp"
 #include "support/numbers.hpp"
 
+namespace endurance_tests {
+
 using namespace cuffless;
 using test::Near;
 using test::wide;
@@ -69,3 +71,5 @@ TEST_CASE_TEMPLATE("thirty days show no drift, overflow or loss of time resoluti
     CHECK(worst_mmhg < 0.02);
     CHECK(worst_us <= 8);
 }
+
+}  // namespace endurance_tests

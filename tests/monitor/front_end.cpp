@@ -8,14 +8,17 @@
 #include "cuffless/monitor/ppg_front_end.hpp"
 #include "support/numbers.hpp"
 
+TYPE_TO_STRING(cuffless::EcgPpgFrontEnd<125>);
+TYPE_TO_STRING(cuffless::PpgFrontEnd<125>);
+
+namespace front_end_tests {
+
 using namespace cuffless;
 using host::Session;
 using test::Near;
 
 using Both = EcgPpgFrontEnd<125>;
 using PpgAlone = PpgFrontEnd<125>;
-TYPE_TO_STRING(Both);
-TYPE_TO_STRING(PpgAlone);
 
 namespace {
 
@@ -180,3 +183,5 @@ TEST_CASE("a damped line is not learnt from, and a true fall in pressure is") {
 TEST_CASE("a fit on two seconds says how much it needs") {
     CHECK_THROWS_WITH(align(Subject({}, 2.0 / 60).session), doctest::Contains("about a minute"));
 }
+
+}  // namespace front_end_tests

@@ -4,6 +4,8 @@
 #include "cuffless/presets/all.hpp"
 #include "support/simulated.hpp"
 
+namespace monitor_tests {
+
 using namespace cuffless;
 using test::Near;
 using test::wide;
@@ -159,3 +161,5 @@ TEST_CASE("the waveform follows the arterial line, at the right time") {
     CHECK(host::detail::root_mean_square(errors) <
           0.35 * host::detail::root_mean_square(line, host::detail::mean(line)));
 }
+
+}  // namespace monitor_tests

@@ -6,6 +6,8 @@
 #include "cuffless/host/export.hpp"
 #include "support/simulated.hpp"
 
+namespace sensors_tests {
+
 using namespace cuffless;
 using host::Session;
 
@@ -153,3 +155,5 @@ TEST_CASE("mains and a wandering baseline leave the estimates as they were") {
                  changed(plus_sine(0.2, 60), plus_sine(0.2, 60), at_rate(100)),  // aliased
                  changed(plus_sine(2, 0.05), plus_sine(2, 0.04))});
 }
+
+}  // namespace sensors_tests

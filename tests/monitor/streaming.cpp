@@ -2,9 +2,12 @@
 
 #include "cuffless/host/convert.hpp"
 #include "cuffless/host/export.hpp"
+#include "cuffless/host/open_monitor.hpp"
 #include "support/allocations.hpp"
 #include "support/presets.hpp"
 #include "support/simulated.hpp"
+
+namespace streaming_tests {
 
 using namespace cuffless;
 using test::Near;
@@ -74,7 +77,7 @@ TEST_CASE("each method follows a simulated person, and fixed point follows float
     const double baseline =
         systolic_error(test::with_pressure(test::estimate(test::fitted("mean"), wear.session)));
 
-    for (const std::string& method : methods::names()) {
+    test::for_each_preset<float>([&](const std::string& method, auto /*type*/) {
         CAPTURE(method);
         const auto model = test::fitted(method);
         const auto beats = test::with_pressure(test::estimate(model, wear.session));
@@ -85,7 +88,25 @@ TEST_CASE("each method follows a simulated person, and fixed point follows float
             beats, test::estimate(model, wear.session, {}, host::Arithmetic::fixed));
         CHECK(agreement.unmatched == 0);
         CHECK(agreement.worst_value_mmhg < 0.5);
-    }
+    });
+}
+
+TEST_CASE("a Monitor follows float in the coarsest and the finest fixed point") {
+    const test::Wear wear(1);
+    const auto check = [&]<class Monitor>(const std::string& method, double worst_mmhg) {
+        CAPTURE(method);
+        CAPTURE(Monitor::Value::fraction_bits);
+        const auto model = test::fitted(method);
+        const host::EstimateOptions options{.cuff_readings = {{30, {128, 81}}}};
+        const auto agreement =
+            host::compare_beats(test::estimate(model, wear.session, options),
+                                host::estimate<Monitor>(model, wear.session, options));
+        CHECK(agreement.beats > 60);
+        CHECK(agreement.unmatched == 0);
+        CHECK(agreement.worst_value_mmhg < worst_mmhg);
+    };
+    check.operator()<AutoMonitor<Fixed<12>>>("auto", 2);
+    check.operator()<AutoMonitor<Fixed<20>>>("auto", 0.1);
 }
 
 TEST_CASE_TEMPLATE("an image with a right checksum and wild contents is refused or harmless", T,
@@ -118,3 +139,5 @@ TEST_CASE_TEMPLATE("an image with a right checksum and wild contents is refused 
         CHECK(accepted > 0);
     });
 }
+
+}  // namespace streaming_tests

@@ -4,6 +4,8 @@
 #include "cuffless/signal/spline.hpp"
 #include "support/expected.hpp"
 
+namespace batch_tests {
+
 using namespace cuffless;
 using test::expected;
 using test::Near;
@@ -107,3 +109,5 @@ TEST_CASE_TEMPLATE("denoising and Lee's stages keep their band and drop the rest
     REQUIRE(lee_emphasise_qrs<T>(x, workspace));
     CHECK(distance(x, qrs) < 0.02);
 }
+
+}  // namespace batch_tests

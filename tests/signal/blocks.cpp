@@ -4,6 +4,8 @@
 #include "cuffless/signal/design.hpp"
 #include "support/numbers.hpp"
 
+namespace blocks_tests {
+
 using namespace cuffless;
 
 TEST_CASE_TEMPLATE("a biquad gives a block exactly what single pushes give", T, float, Q16) {
@@ -25,3 +27,5 @@ TEST_CASE_TEMPLATE("a biquad gives a block exactly what single pushes give", T, 
     filter.push(cascade, std::span(block).subspan(38));
     CHECK(block == expected);
 }
+
+}  // namespace blocks_tests

@@ -4,6 +4,8 @@
 #include "cuffless/signal/resampler.hpp"
 #include "support/numbers.hpp"
 
+namespace filters_tests {
+
 using namespace cuffless;
 using test::Near;
 using test::wide;
@@ -97,3 +99,5 @@ TEST_CASE_TEMPLATE("resampling keeps the time and size of what passes, from any 
         CHECK(outputs == Near{100 * rate - 2, 2});
     }
 }
+
+}  // namespace filters_tests

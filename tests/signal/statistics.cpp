@@ -4,6 +4,8 @@
 
 #include "support/numbers.hpp"
 
+namespace statistics_tests {
+
 using namespace cuffless;
 using test::Near;
 namespace exact = host::detail;
@@ -37,3 +39,5 @@ TEST_CASE_TEMPLATE("a running sum forgets a spike, and a still window is not mag
     CHECK(window.sum() == T(1));
     CHECK(window.z_normalised(T(0.01)) == std::array<T, 4>{});
 }
+
+}  // namespace statistics_tests

@@ -1,14 +1,16 @@
 """Stores a model of each method that has none yet, fitted on simulated data, with its output.
 
-Usage: make.py PROGRAM. It never replaces a file: these stand for what users have kept.
+Usage: PYTHONPATH=tests/support make.py PROGRAM. It never replaces a file: these stand for what
+users have kept.
 """
 import subprocess
 import sys
 import tempfile
 from pathlib import Path
 
+from methods import presets
+
 HERE = Path(__file__).resolve().parent
-METHODS = ("auto", "auto-ppg", "mean", "pat", "narx", "ann", "fusion", "gpr", "wfd", "catch22")
 PEOPLE = 3
 WEAR_SAMPLES = 40 * 125
 
@@ -35,7 +37,7 @@ def main(work: Path) -> None:
     wear = HERE / "simulated.csv"
     if not wear.exists():
         write(wear, people[0][-WEAR_SAMPLES:], slice(0, 2))
-    for name in METHODS:
+    for name in presets(sys.argv[1]):
         if (HERE / f"{name}-float.bin").exists():
             continue
         method, _, ppg_alone = name.partition("-")

@@ -3,6 +3,8 @@
 #include "cuffless/host/fit/solvers/kernel_ridge.hpp"
 #include "support/simulated.hpp"
 
+namespace auto_tests {
+
 using namespace cuffless;
 using test::Near;
 
@@ -122,3 +124,5 @@ TEST_CASE("a conformal fit holds 95% of the held-out errors, by stretching the i
     CHECK(a.at(9).systolic.sd / b.at(9).systolic.sd ==
           Near{a.back().systolic.sd / b.back().systolic.sd, 1e-4});
 }
+
+}  // namespace auto_tests

@@ -4,6 +4,8 @@
 
 #include "support/numbers.hpp"
 
+namespace repeated_tests {
+
 using namespace cuffless;
 using test::Near;
 
@@ -31,3 +33,5 @@ TEST_CASE_TEMPLATE("intervals from repeated estimates match their closed forms",
     CHECK(widths->sd == T(10));
     CHECK(gum_uncertainty<T>(std::span(estimates).first(1), T(120)).error() == Error::too_short);
 }
+
+}  // namespace repeated_tests

@@ -5,6 +5,8 @@
 #include "cuffless/host/eval/findings.hpp"
 #include "support/expected.hpp"
 
+namespace metrics_tests {
+
 namespace {
 
 using namespace cuffless::host;
@@ -129,3 +131,5 @@ TEST_CASE("the limits are those of the standards") {
     CHECK(checks[1].result == "outside");
     CHECK_FALSE(checks[0].enough_people);
 }
+
+}  // namespace metrics_tests

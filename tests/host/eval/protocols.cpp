@@ -9,6 +9,8 @@
 #include "methods.hpp"
 #include "support/numbers.hpp"
 
+namespace protocols_tests {
+
 namespace {
 
 using namespace cuffless::host;
@@ -233,3 +235,5 @@ TEST_CASE("a waveform's error and lag are those that were put in") {
     CHECK(raised.r == Near{1, 1e-6});
     CHECK(raised.lag_s == 0);
 }
+
+}  // namespace protocols_tests

@@ -6,6 +6,8 @@
 #include "cuffless/host/eval/shape_tests.hpp"
 #include "support/expected.hpp"
 
+namespace statistics_tests {
+
 namespace {
 
 using namespace cuffless::host;
@@ -90,3 +92,5 @@ TEST_CASE("the tests take samples without spread, and refuse those without meani
     CHECK(bonferroni(0.01, 3) == Near{0.03, 1e-15});
     CHECK(bonferroni(0.5, 3) == 1);
 }
+
+}  // namespace statistics_tests

@@ -7,6 +7,8 @@
 #include "cuffless/host/export.hpp"
 #include "support/simulated.hpp"
 
+namespace fit_tests {
+
 using namespace cuffless;
 using test::Near;
 
@@ -90,3 +92,5 @@ TEST_CASE("folds are long runs of time, and too little calibration is refused") 
     CHECK_THROWS_WITH(fit_one(test::Wear(0.5).session),
                       doctest::Contains("too little calibration"));
 }
+
+}  // namespace fit_tests

@@ -7,6 +7,8 @@
 #include "support/expected.hpp"
 #include "support/friedman.hpp"
 
+namespace regressors_tests {
+
 using namespace cuffless;
 using test::Near;
 
@@ -216,3 +218,5 @@ TEST_CASE("importances are in mmHg, named, and in order") {
     CHECK(std::string_view(ranked.diastolic[0].feature.name) == "interval");
     CHECK(ranked.diastolic[0].rise_mmhg == Near{4, 0.12});
 }
+
+}  // namespace regressors_tests

@@ -6,6 +6,8 @@
 #include "cuffless/host/fit/solvers/levenberg_marquardt.hpp"
 #include "support/numbers.hpp"
 
+namespace solvers_tests {
+
 using namespace cuffless::host;
 using test::Near;
 
@@ -116,3 +118,5 @@ TEST_CASE("Levenberg-Marquardt learns a curved function, and stops at the best s
     CHECK(seen.size() == 7);
     CHECK(stopped.parameters == seen[2]);
 }
+
+}  // namespace solvers_tests

@@ -11,6 +11,8 @@ using Samples = std::vector<double>;
 
 #include <fmt/ranges.h>
 
+namespace csv_tests {
+
 namespace {
 
 std::string utf16(std::string_view ascii) {
@@ -135,3 +137,5 @@ TEST_CASE("of two likely channels the better is taken, and the user is told") {
                       Contains("did you mean 'Resp'?"));
     CHECK_THROWS_WITH(require_signal(recording, Role::ppg), Contains("no PPG channel"));
 }
+
+}  // namespace csv_tests

@@ -3,6 +3,8 @@
 #include "reading.hpp"
 #include "support/numbers.hpp"
 
+namespace edf_tests {
+
 using doctest::Contains;
 using test::Near;
 
@@ -117,3 +119,5 @@ TEST_CASE("without EDFlib, an EDF file is refused by name") {
 }
 
 #endif
+
+}  // namespace edf_tests

@@ -2,6 +2,8 @@
 #include "support/numbers.hpp"
 #include "support/scratch.hpp"
 
+namespace files_tests {
+
 using namespace cuffless::host;
 namespace fs = std::filesystem;
 
@@ -47,3 +49,5 @@ TEST_CASE("a near miss is suggested, and a far one is not") {
     CHECK_FALSE(detail::closest("best", methods));
     CHECK(detail::edit_distance("kitten", "sitting") == 3);
 }
+
+}  // namespace files_tests

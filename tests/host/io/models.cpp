@@ -2,6 +2,8 @@
 #include "fuzz/model.hpp"
 #include "support/numbers.hpp"
 
+namespace models_tests {
+
 TEST_CASE("an image with a right checksum and wild contents is refused, or runs safely") {
     const fuzz::ModelTarget target(CUFFLESS_TEST_MODELS);
     for (const fuzz::Seed& seed : fuzz::corpus("model"))
@@ -22,3 +24,5 @@ TEST_CASE("an image with a right checksum and wild contents is refused, or runs 
     CHECK(refused > 10);
     CHECK(refused < 10 * static_cast<int>(target.monitors()) - 10);
 }
+
+}  // namespace models_tests

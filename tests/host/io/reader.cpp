@@ -7,11 +7,9 @@
 #include "reading.hpp"
 #include "support/numbers.hpp"
 
-using namespace cuffless::host;
-using doctest::Contains;
-using test::Near;
-
 namespace test {
+
+using namespace cuffless::host;
 
 Read read_path(const std::filesystem::path& path, std::optional<double> rate_hz) {
     std::string warnings;
@@ -35,6 +33,12 @@ std::filesystem::path public_formats() {
 }
 
 }  // namespace test
+
+namespace reader_tests {
+
+using namespace cuffless::host;
+using doctest::Contains;
+using test::Near;
 
 namespace {
 
@@ -166,3 +170,5 @@ TEST_CASE("the fuzzers' corpus is read, and seeded changes to it are read or ref
         }
     }
 }
+
+}  // namespace reader_tests

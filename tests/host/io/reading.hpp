@@ -1,6 +1,6 @@
 #pragma once
 
-// The readers are compiled once for these tests, in reader.cpp.
+// What the tests of the readers share; reader.cpp defines it.
 
 #include <filesystem>
 #include <optional>

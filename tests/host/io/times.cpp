@@ -5,6 +5,8 @@
 #include "reading.hpp"
 #include "support/numbers.hpp"
 
+namespace times_tests {
+
 using doctest::Contains;
 using test::Near;
 
@@ -123,3 +125,5 @@ TEST_CASE("times that fit no steady rate are named") {
     for (int n = 0; n < 200; ++n) two += fmt::format("{},1,{},2\n", 2 * n, 10 * n);
     CHECK_THROWS_WITH(test::read_bytes(two), Contains("keep different times"));
 }
+
+}  // namespace times_tests

@@ -7,6 +7,8 @@
 #include "support/numbers.hpp"
 #include "support/scratch.hpp"
 
+namespace wfdb_tests {
+
 using namespace cuffless::host;
 using doctest::Contains;
 using test::lost;
@@ -241,3 +243,5 @@ TEST_CASE("public annotations read as rdann prints them" *
     }
     CHECK(read_annotations(folder / "sample-data/03700181.gqrsh").rate_hz == 500);
 }
+
+}  // namespace wfdb_tests

@@ -2,6 +2,8 @@
 
 #include "support/numbers.hpp"
 
+namespace report_tests {
+
 namespace {
 
 using namespace cuffless::host;
@@ -30,7 +32,14 @@ TEST_CASE("a report stays small for thousands of people and for a day's beats") 
         evaluation.failures.push_back({std::to_string(i), "long", "it is torn"});
     }
     // So twenty methods fit in 5 MB.
-    CHECK(report_html(evaluation).size() < 500'000);
+    const std::string html = report_html(evaluation);
+    CHECK(html.size() < 500'000);
+    CHECK(html.starts_with("<!DOCTYPE html>"));
+    CHECK(html.ends_with("</html>\n"));
+    for (const char* shown : {"many", "long", "3000 people", "it is torn", "<svg", "Bland"}) {
+        CAPTURE(shown);
+        CHECK(html.find(shown) != std::string::npos);
+    }
 }
 
 TEST_CASE("a report of pressures that never vary, or of nobody, draws no broken number") {
@@ -41,3 +50,5 @@ TEST_CASE("a report of pressures that never vary, or of nobody, draws no broken 
     for (const char* broken : {"nan", "inf", "-922337"})
         CHECK(html.find(broken) == std::string::npos);
 }
+
+}  // namespace report_tests

@@ -38,4 +38,5 @@
 #include "cuffless/host/fit/solvers/impl/minibatch.ipp"
 #include "cuffless/host/fit/solvers/impl/one_class_svm.ipp"
 #include "cuffless/host/fit/solvers/impl/process_posterior.ipp"
+#include "cuffless/host/fit/solvers/impl/products.ipp"
 #include "cuffless/host/fit/solvers/impl/selection.ipp"

@@ -34,7 +34,7 @@ inline CuffWeights learn_trust(const CuffPairs& pairs) {
         for (std::size_t i = 0; i < pairs.terms.size(); ++i) {
             const CuffWeights& x = pairs.terms[i];
             const double share = 1 / std::max(std::abs(pairs.changes[i] - x.dot(weights)), 1.0);
-            gram += share * x * x.transpose();
+            gram += (share * x).lazyProduct(x.transpose());
             moments += share * pairs.changes[i] * x;
         }
         for (Eigen::Index step = 0; step < 20 * weights.size(); ++step) {

@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "cuffless/host/fit/elastic_net.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host {
 
@@ -33,7 +34,7 @@ FittedLine fit_elastic_net(const RegressionTask& task, std::size_t inputs) {
         double error = 0;
         for (std::size_t k = 0; k < folds.size(); ++k) {
             const auto [weights, bias] = solvers[k].solve(penalty);
-            const Eigen::VectorXd estimates = (tests[k] * weights).array() + bias;
+            const Eigen::VectorXd estimates = times(tests[k], weights).array() + bias;
             held_out(folds[k].test) = estimates;
             error += (estimates - y(folds[k].test)).array().square().mean();
         }

@@ -1,12 +1,13 @@
 #pragma once
 
-#include <Eigen/Cholesky>
 #include <cstddef>
 #include <iterator>
 #include <span>
 #include <vector>
 
 #include "cuffless/host/fit/linear.hpp"
+#include "cuffless/host/fit/solvers/cholesky.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host {
 
@@ -21,13 +22,13 @@ struct LinearFit {
     LinearFit(const Eigen::MatrixXd& x, const Eigen::MatrixXd& y, double ridge)
         : centre(x.colwise().mean()), level(y.colwise().mean()) {
         const Eigen::MatrixXd centred = x.rowwise() - centre;
-        Eigen::MatrixXd gram = centred.transpose() * centred;
+        Eigen::MatrixXd gram = transposed_times(centred, centred);
         gram.diagonal().array() += ridge * static_cast<double>(x.rows());
-        slopes = gram.llt().solve(centred.transpose() * y);
+        slopes = solve_definite(gram, transposed_times(centred, y));
     }
 
     [[nodiscard]] Eigen::MatrixXd operator()(const Eigen::MatrixXd& x) const {
-        return ((x.rowwise() - centre) * slopes).rowwise() + level;
+        return times(Eigen::MatrixXd(x.rowwise() - centre), slopes).rowwise() + level;
     }
 };
 

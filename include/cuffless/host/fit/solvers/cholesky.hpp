@@ -9,15 +9,30 @@
 #include <utility>
 
 #include "cuffless/host/error.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host::detail {
+
+/// Leaves L in the lower triangle. False if the matrix is not positive definite.
+inline bool factor_in_place(Eigen::MatrixXd& m) {
+    return Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(m).info() == Eigen::Success;
+}
+
+/// Solves m x = b, for an m that a ridge has made positive definite.
+inline Eigen::MatrixXd solve_definite(Eigen::MatrixXd m, Eigen::MatrixXd b) {
+    factor_in_place(m);
+    const Eigen::MatrixXd& l = m;
+    l.triangularView<Eigen::Lower>().solveInPlace(b);
+    l.transpose().triangularView<Eigen::Upper>().solveInPlace(b);
+    return b;
+}
 
 /// L L' = m + ridge I. Only the lower triangle of `m` is read.
 class Cholesky {
 public:
     Cholesky(Eigen::MatrixXd m, double ridge) : l_(std::move(m)) {
         l_.diagonal().array() += ridge;
-        if (Eigen::LLT<Eigen::Ref<Eigen::MatrixXd>>(l_).info() != Eigen::Success)
+        if (!factor_in_place(l_))
             throw InputError("a covariance is not positive definite; allow more noise");
     }
 
@@ -37,9 +52,10 @@ public:
             auto below = l_.block(end, end - width, done, width);
 
             const Eigen::MatrixXd root = invert_lower(corner);
-            const Eigen::MatrixXd slopes = -below * root;
-            below.noalias() = l_.block(end, end, done, done) * slopes;
-            const Eigen::MatrixXd own = root.transpose() * root + slopes.transpose() * below;
+            const Eigen::MatrixXd slopes = times(below, root, -1);
+            below = times(l_.block(end, end, done, done), slopes);
+            const Eigen::MatrixXd own =
+                transposed_times(root, root) + transposed_times(slopes, below);
             corner = (own + own.transpose()) / 2;
             l_.block(end - width, end, width, done) = below.transpose();
         }
@@ -48,8 +64,9 @@ public:
 
 private:
     static Eigen::MatrixXd invert_lower(const Eigen::MatrixXd& l) {
-        return l.triangularView<Eigen::Lower>().solve(
-            Eigen::MatrixXd::Identity(l.rows(), l.rows()));
+        Eigen::MatrixXd inverse = Eigen::MatrixXd::Identity(l.rows(), l.rows());
+        l.triangularView<Eigen::Lower>().solveInPlace(inverse);
+        return inverse;
     }
 
     Eigen::MatrixXd l_;

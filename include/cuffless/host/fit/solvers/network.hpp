@@ -10,6 +10,7 @@
 
 #include "cuffless/host/detail/random.hpp"
 #include "cuffless/host/fit/rows.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 #include "cuffless/model/mlp.hpp"
 
 namespace cuffless::host {
@@ -63,10 +64,10 @@ public:
         propagate(x, h, errors.asDiagonal() * unit_slopes(h.back()),
                   [&](Eigen::Index first, const Matrix& in, const Matrix& blame) {
                       Eigen::Map<Matrix> part(&g[first], in.cols() + 1, units_);
-                      part.topRows(in.cols()) = in.transpose() * blame;
+                      part.topRows(in.cols()) = detail::transposed_times(in, blame);
                       part.bottomRows(1) = blame.colwise().sum();
                   });
-        g.segment(start(layers_), units_) = h.back().transpose() * errors;
+        g.segment(start(layers_), units_) = detail::transposed_times(h.back(), errors);
         g[g.size() - 1] = errors.sum();
         return g;
     }
@@ -106,13 +107,13 @@ private:
     [[nodiscard]] std::vector<Matrix> units(const Matrix& x) const {
         std::vector<Matrix> h(layers_);
         for (std::size_t k = 0; k < layers_; ++k) {
-            h[k].noalias() = (k == 0 ? x : h[k - 1]) * layer(k).topRows(fan_in(k));
+            h[k] = detail::times(k == 0 ? x : h[k - 1], layer(k).topRows(fan_in(k)));
             h[k] = (h[k].rowwise() + layer(k).row(fan_in(k))).array().tanh();
         }
         return h;
     }
     [[nodiscard]] Vector from_units(const Matrix& h) const {
-        return (h * output()).array() + parameters[parameters.size() - 1];
+        return detail::times(h, output()).array() + parameters[parameters.size() - 1];
     }
     [[nodiscard]] Matrix unit_slopes(const Matrix& h) const {
         return (1 - h.array().square()).matrix() * output().asDiagonal();
@@ -124,7 +125,7 @@ private:
         for (std::size_t k = layers_ - 1; k > 0; --k) {
             visit(start(k), h[k - 1], slopes);
             const Matrix back = layer(k).topRows(units_).transpose();
-            slopes = slopes * back;
+            slopes = detail::times(slopes, back);
             slopes.array() *= 1 - h[k - 1].array().square();
         }
         visit(0, x, slopes);

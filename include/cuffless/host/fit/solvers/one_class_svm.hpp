@@ -4,6 +4,7 @@
 #include <concepts>
 
 #include "cuffless/host/detail/config.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host {
 
@@ -11,7 +12,7 @@ namespace cuffless::host {
 template <std::floating_point Real>
 Eigen::MatrixX<Real> gaussian_kernel(const Eigen::MatrixX<Real>& a, const Eigen::MatrixX<Real>& b,
                                      Real gamma) {
-    Eigen::MatrixX<Real> k = (2 * gamma) * a * b.transpose();
+    Eigen::MatrixX<Real> k = detail::times_transposed(a, b, 2 * gamma);
     const Eigen::ArrayX<Real> a_norms = gamma * a.rowwise().squaredNorm();
     const Eigen::ArrayX<Real> b_norms = gamma * b.rowwise().squaredNorm();
     // The floor keeps far pairs from becoming subnormal, which is slow.

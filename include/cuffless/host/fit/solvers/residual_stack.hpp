@@ -14,6 +14,7 @@
 #include "cuffless/host/detail/random.hpp"
 #include "cuffless/host/detail/statistics.hpp"
 #include "cuffless/host/fit/rows.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host::detail {
 
@@ -55,7 +56,7 @@ public:
         sum_.setZero(x.rows(), width_);
         for (Layer& layer : layers_) {
             layer.input = layer.start == 0 ? x : sum_;
-            layer.normal.noalias() = layer.input * weights(parameters, layer);
+            layer.normal = times(layer.input, weights(parameters, layer));
             layer.unit.resizeLike(sum_);
             layer.centre.resize(width_);
             layer.precision.resize(width_);
@@ -69,16 +70,16 @@ public:
             }
             sum_ += layer.unit.cwiseMax(0).cwiseMin(activation_limit);
         }
-        return (sum_ * output_weights(parameters)).array() + bias();
+        return times(sum_, output_weights(parameters)).array() + bias();
     }
 
     /// Of a loss, given its slope in each output of the last `forward`.
     [[nodiscard]] Vector gradient(const Vector& slopes) const {
         Vector total(parameters.size());
-        output_weights(total).noalias() = sum_.transpose() * slopes;
+        output_weights(total) = transposed_times(sum_, slopes);
         total[total.size() - 1] = slopes.sum();
 
-        Matrix of_sum = slopes * output_weights(parameters).transpose();
+        Matrix of_sum = times_transposed(slopes, output_weights(parameters));
         Matrix of_unit(of_sum.rows(), width_);
         const auto rows = static_cast<Real>(of_sum.rows());
         for (std::size_t k = layers_.size(); k-- > 0;) {
@@ -95,8 +96,8 @@ public:
                 slope = (slope - of_shift / rows - normal * (of_gain / rows)) *
                         (gains(parameters, layer)[u] * layer.precision[u]);
             }
-            weights(total, layer).noalias() = layer.input.transpose() * of_unit;
-            if (k > 0) of_sum.noalias() += of_unit * weights(parameters, layer).transpose();
+            weights(total, layer) = transposed_times(layer.input, of_unit);
+            if (k > 0) of_sum += times_transposed(of_unit, weights(parameters, layer));
         }
         return total;
     }

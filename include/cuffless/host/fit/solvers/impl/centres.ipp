@@ -1,8 +1,8 @@
 #pragma once
 
-#include <Eigen/Cholesky>
-
 #include "cuffless/host/fit/solvers/centres.hpp"
+#include "cuffless/host/fit/solvers/cholesky.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host {
 
@@ -13,7 +13,7 @@ Eigen::MatrixXf k_means(const Eigen::MatrixXf& x, Eigen::Index count, int rounds
     const Eigen::MatrixXf points = x.transpose();
     for (int round = 0; round < rounds; ++round) {
         const Eigen::MatrixXf closeness =
-            (centres * points).colwise() - centres.rowwise().squaredNorm() / 2;
+            detail::times(centres, points).colwise() - centres.rowwise().squaredNorm() / 2;
         Eigen::MatrixXf sums = Eigen::MatrixXf::Zero(x.cols(), count);
         Eigen::VectorXf sizes = Eigen::VectorXf::Zero(count);
         for (Eigen::Index i = 0; i < x.rows(); ++i) {
@@ -39,9 +39,10 @@ void write_exponents(const Eigen::MatrixXf& centres, float gamma, float* bias, f
 Eigen::VectorXf centre_weights(const Eigen::MatrixXf& centres, const Eigen::MatrixXf& x,
                                const Eigen::VectorXf& scores, float gamma) {
     const Eigen::MatrixXd basis = gaussian_kernel(x, centres, gamma).cast<double>();
-    Eigen::MatrixXd gram = basis.transpose() * basis;
+    Eigen::MatrixXd gram = transposed_times(basis, basis);
     gram.diagonal().array() += 1e-5 * static_cast<double>(x.rows());
-    return gram.llt().solve(basis.transpose() * scores.cast<double>()).cast<float>();
+    return solve_definite(gram, transposed_times(basis, scores.cast<double>().eval()))
+        .cast<float>();
 }
 
 }  // namespace detail

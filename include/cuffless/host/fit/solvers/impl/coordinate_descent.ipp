@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "cuffless/host/fit/solvers/coordinate_descent.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host {
 
@@ -21,8 +22,8 @@ ElasticNetSolver::ElasticNetSolver(const Eigen::MatrixXd& x, const Eigen::Vector
     const Eigen::MatrixXd centred = x.rowwise() - centre_.transpose();
     const Eigen::VectorXd target = y.array() - level_;
     const auto rows = static_cast<double>(x.rows());
-    gram_ = centred.transpose() * centred / rows;
-    pull_ = centred.transpose() * target / rows;
+    gram_ = detail::transposed_times(centred, centred) / rows;
+    pull_ = detail::transposed_times(centred, target) / rows;
     largest_penalty_ = pull_.cwiseAbs().maxCoeff() / lasso_share;
     tolerance_ = 1e-18 * target.squaredNorm() / rows;
 }

@@ -2,11 +2,11 @@
 
 #include <LBFGSB.h>
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <cmath>
 #include <exception>
 
+#include "cuffless/host/fit/solvers/cholesky.hpp"
 #include "cuffless/host/fit/solvers/gaussian_process.hpp"
 
 namespace cuffless::host {
@@ -62,7 +62,8 @@ namespace detail {
 Eigen::MatrixXd lower_root(const Eigen::MatrixXd& m) {
     Eigen::MatrixXd reversed = m.reverse();
     reversed.diagonal().array() += 1e-12 * (1 + reversed.trace());
-    return Eigen::MatrixXd(reversed.llt().matrixU()).reverse();
+    factor_in_place(reversed);
+    return Eigen::MatrixXd(reversed.triangularView<Eigen::Lower>().transpose()).reverse();
 }
 
 }  // namespace detail

@@ -3,6 +3,7 @@
 #include <cmath>
 
 #include "cuffless/host/fit/solvers/kernel_matrices.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host {
 
@@ -41,7 +42,7 @@ Eigen::VectorXd StationaryMatrices::gradient(const Eigen::VectorXd& p, RowPairs 
         const Eigen::MatrixXd b = stretch(p, pairs.b);
         const Eigen::VectorXd by_row = h.rowwise().sum();
         const Eigen::VectorXd by_column = h.colwise().sum().transpose();
-        const Eigen::MatrixXd crossed = h * b;
+        const Eigen::MatrixXd crossed = times(h, b);
         for (Eigen::Index j = 0; j < a.cols(); ++j) {
             result[1 + j] = a.col(j).cwiseAbs2().dot(by_row) + b.col(j).cwiseAbs2().dot(by_column) -
                             2 * a.col(j).dot(crossed.col(j));
@@ -73,7 +74,7 @@ Eigen::MatrixXd StationaryMatrices::distances(const Eigen::VectorXd& p, RowPairs
     if (pairs.diagonal) return Eigen::MatrixXd::Zero(pairs.a.rows(), 1);
     const Eigen::MatrixXd a = stretch(p, pairs.a);
     const Eigen::MatrixXd b = stretch(p, pairs.b);
-    Eigen::MatrixXd s = -2 * a * b.transpose();
+    Eigen::MatrixXd s = times_transposed(a, b, -2);
     s.colwise() += a.rowwise().squaredNorm().eval();
     s.rowwise() += b.rowwise().squaredNorm().eval().transpose();
     return s.cwiseMax(0);
@@ -81,7 +82,7 @@ Eigen::MatrixXd StationaryMatrices::distances(const Eigen::VectorXd& p, RowPairs
 
 Eigen::MatrixXd linear_matrix(double variance, RowPairs pairs) {
     if (pairs.diagonal) return variance * pairs.a.rowwise().squaredNorm();
-    return variance * pairs.a * pairs.b.transpose();
+    return times_transposed(pairs.a, pairs.b, variance);
 }
 
 }  // namespace detail

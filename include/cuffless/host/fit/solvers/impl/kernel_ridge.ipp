@@ -1,12 +1,13 @@
 #pragma once
 
-#include <Eigen/Cholesky>
 #include <algorithm>
 #include <array>
 #include <cstddef>
 #include <span>
 
+#include "cuffless/host/fit/solvers/cholesky.hpp"
 #include "cuffless/host/fit/solvers/kernel_ridge.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host::detail {
 
@@ -39,8 +40,8 @@ KernelRidge::KernelRidge(const Eigen::MatrixXf& x, const Eigen::MatrixXd& y,
         const Rows some = thin(own.rows, 4000);
         const Eigen::MatrixXd part = basis_(some, Eigen::indexing::all).cast<double>();
         const double each = real(own.rows.size()) / std::max(real(some.size()), 1.0);
-        own.gram = each * part.transpose() * part;
-        own.moments = each * part.transpose() * Eigen::MatrixXd(y(some, Eigen::indexing::all));
+        own.gram = transposed_times(part, part, each);
+        own.moments = transposed_times(part, Eigen::MatrixXd(y(some, Eigen::indexing::all)), each);
     }
 }
 
@@ -52,14 +53,14 @@ Eigen::MatrixXd KernelRidge::solve(double ridge, std::size_t left_out) const {
         gram += folds_[fold].gram;
         moments += folds_[fold].moments;
     }
-    return gram.llt().solve(moments);
+    return solve_definite(gram, moments);
 }
 
 Eigen::MatrixXd KernelRidge::held_out(double ridge) const {
     Eigen::MatrixXd estimates(basis_.rows(), folds_[0].moments.cols());
     for (std::size_t fold = 0; fold < folds_.size(); ++fold) {
         const Eigen::MatrixXf weights = solve(ridge, fold).cast<float>();
-        const Eigen::MatrixXf all = basis_ * weights;
+        const Eigen::MatrixXf all = times(basis_, weights);
         for (const Eigen::Index row : folds_[fold].rows)
             estimates.row(row) = all.row(row).cast<double>();
     }

@@ -6,6 +6,7 @@
 #include <optional>
 
 #include "cuffless/host/fit/solvers/levenberg_marquardt.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host {
 
@@ -30,9 +31,9 @@ std::optional<Eigen::VectorXf> Curvature::solve(const Eigen::VectorXf& gradient,
     const Eigen::LLT<Eigen::Ref<Eigen::MatrixXf>> cholesky(damped);
     if (cholesky.info() != Eigen::Success) return std::nullopt;
     if (jacobian_.size() == 0) return cholesky.solve(gradient);
-    const Eigen::VectorXf by_row = jacobian_ * gradient;
+    const Eigen::VectorXf by_row = times(jacobian_, gradient);
     const Eigen::VectorXf weights = cholesky.solve(by_row);
-    const Eigen::VectorXf explained = jacobian_.transpose() * weights;
+    const Eigen::VectorXf explained = transposed_times(jacobian_, weights);
     return (gradient - share_ * explained) / damping;
 }
 

@@ -25,7 +25,7 @@ OneClassSvm solve_one_class(const Eigen::MatrixXf& kernel, double nu, float tole
             std::clamp(nu * static_cast<double>(n) - static_cast<double>(i), 0.0, 1.0));
     }
 
-    Eigen::VectorXf scores = kernel * alphas;
+    Eigen::VectorXf scores = detail::times(kernel, alphas);
     for (Eigen::Index step = 0; step < 20 * n; ++step) {
         Eigen::Index up = 0;
         Eigen::Index down = 0;

@@ -7,6 +7,7 @@
 
 #include "cuffless/host/fit/solvers/cholesky.hpp"
 #include "cuffless/host/fit/solvers/process_posterior.hpp"
+#include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host {
 
@@ -27,9 +28,12 @@ ProcessPosterior::ProcessPosterior(ProcessPrior given, const Eigen::MatrixXd& x,
 Eigen::MatrixX2d ProcessPosterior::predict(const Eigen::MatrixXd& x) const {
     const Eigen::MatrixXd k = covariance({x, points});
     Eigen::MatrixX2d result(x.rows(), 2);
-    result.col(0) = (k * weights + x * basis.tail(x.cols())).array() + basis[0];
+    result.col(0) =
+        (detail::times(k, weights) + detail::times(x, basis.tail(x.cols()))).array() + basis[0];
     result.col(1) =
-        (covariance({x, x, true}) - k.cwiseProduct(k * explained).rowwise().sum()).array().max(0) +
+        (covariance({x, x, true}) - k.cwiseProduct(detail::times(k, explained)).rowwise().sum())
+            .array()
+            .max(0) +
         prior.noise_variance;
     return result;
 }
@@ -61,11 +65,12 @@ Eigen::VectorXd ProcessPosterior::fit_basis(const Eigen::MatrixXd& x, const Eige
     if (prior.basis != Basis::none) {
         // The ridge gives a constant or a repeated column a small slope, not a wild one.
         const Eigen::MatrixXd weighted = solve(h);
-        const Eigen::MatrixXd gram = h.transpose() * weighted;
+        const Eigen::MatrixXd gram = detail::transposed_times(h, weighted);
         const Eigen::MatrixXd whiten = detail::Cholesky(gram, 1e-10 * gram.trace()).whitening();
-        basis.head(h.cols()) = whiten.transpose() * (whiten * (weighted.transpose() * y));
+        basis.head(h.cols()) = detail::transposed_times(
+            whiten, detail::times(whiten, detail::transposed_times(weighted, y)));
     }
-    const Eigen::VectorXd residual = y - h * basis.head(h.cols());
+    const Eigen::VectorXd residual = y - detail::times(h, basis.head(h.cols()));
     Eigen::VectorXd alpha = solve(residual);
     log_likelihood = -0.5 * (residual.dot(alpha) + log_det +
                              static_cast<double>(y.size()) * std::log(2 * std::numbers::pi));
@@ -81,14 +86,15 @@ void ProcessPosterior::solve_exact(const Eigen::MatrixXd& x, const Eigen::Vector
     const double log_det = cholesky.log_determinant();
     points = x;
     explained = std::move(cholesky).inverse();
-    weights =
-        fit_basis(x, y, log_det, [&](const Eigen::MatrixXd& m) { return (explained * m).eval(); });
+    weights = fit_basis(x, y, log_det,
+                        [&](const Eigen::MatrixXd& m) { return detail::times(explained, m); });
 
     // G = (weights weights' - inverse) / 2, and a tile off the diagonal stands for two.
     gradient = Eigen::VectorXd::Zero(prior.parameters.size() + 1);
     each_lower_tile(x, [&](Eigen::Index i, Eigen::Index j, RowPairs pairs) {
         Eigen::MatrixXd g = -explained.block(i, j, pairs.a.rows(), pairs.b.rows());
-        g.noalias() += weights.segment(i, g.rows()) * weights.segment(j, g.cols()).transpose();
+        for (Eigen::Index c = 0; c < g.cols(); ++c)
+            g.col(c) += weights[j + c] * weights.segment(i, g.rows());
         gradient.head(prior.parameters.size()) += (i == j ? 0.5 : 1) * chain(pairs, g);
     });
     gradient[prior.parameters.size()] =
@@ -96,37 +102,44 @@ void ProcessPosterior::solve_exact(const Eigen::MatrixXd& x, const Eigen::Vector
 }
 
 void ProcessPosterior::solve_sparse(const Eigen::MatrixXd& x, const Eigen::VectorXd& y) {
+    using detail::times;
+    using detail::times_transposed;
+    using detail::transposed_times;
+
     points = prior.inducing_points;
     const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(points.rows(), points.rows());
     const Eigen::MatrixXd whiten =
         detail::Cholesky(covariance({points, points}), prior.jitter).whitening();
-    const Eigen::MatrixXd v = whiten * covariance({points, x});
+    const Eigen::MatrixXd v = times(whiten, covariance({points, x}));
     const Eigen::VectorXd d =
         (covariance({x, x, true}) - v.colwise().squaredNorm().transpose()).array().max(0) +
         prior.noise_variance;
     const Eigen::VectorXd precision = d.cwiseInverse();
     const Eigen::MatrixXd v_weighted = v * precision.asDiagonal();
-    detail::Cholesky inner(v_weighted * v.transpose(), 1);
+    detail::Cholesky inner(times_transposed(v_weighted, v), 1);
     const double log_det = inner.log_determinant() + d.array().log().sum();
     const Eigen::MatrixXd inner_inverse = std::move(inner).inverse();
     const Eigen::MatrixXd v_solved =
-        inner_inverse * v_weighted;  // V times the covariance's inverse
+        times(inner_inverse, v_weighted);  // V times the covariance's inverse
 
     const Eigen::VectorXd alpha = fit_basis(x, y, log_det, [&](const Eigen::MatrixXd& m) {
-        return (precision.asDiagonal() * m - v_weighted.transpose() * (v_solved * m)).eval();
+        return (precision.asDiagonal() * m - transposed_times(v_weighted, times(v_solved, m)))
+            .eval();
     });
-    weights = whiten.transpose() * (v * alpha);
-    explained = whiten.transpose() * (identity - inner_inverse) * whiten;
+    const Eigen::MatrixXd v_alpha = times(v, alpha);
+    weights = transposed_times(whiten, v_alpha);
+    explained = times(transposed_times(whiten, (identity - inner_inverse).eval()), whiten);
 
     // G = (alpha alpha' - inverse) / 2 is never formed: only its diagonal, and V (G -
     // diagonal).
     const Eigen::VectorXd g = 0.5 * (alpha.cwiseAbs2() - precision +
                                      v_weighted.cwiseProduct(v_solved).colwise().sum().transpose());
     const Eigen::MatrixXd vg =
-        0.5 * ((v * alpha) * alpha.transpose() - v_solved) - v * g.asDiagonal();
+        0.5 * (times_transposed(v_alpha, alpha) - v_solved) - v * g.asDiagonal();
     gradient.resize(prior.parameters.size() + 1);
-    gradient << chain({points, x}, 2 * whiten.transpose() * vg) -
-                    chain({points, points}, whiten.transpose() * (vg * v.transpose()) * whiten) +
+    gradient << chain({points, x}, transposed_times(whiten, vg, 2)) -
+                    chain({points, points},
+                          times(transposed_times(whiten, times_transposed(vg, v)), whiten)) +
                     chain({x, x, true}, g),
         prior.noise_variance * g.sum();
 }

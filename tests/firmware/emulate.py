@@ -1,6 +1,6 @@
 """Takes simulated counts from `fit` to emulated boards, and checks every beat against the desktop.
 
-Usage: firmware.py BUILD_FOLDER [METHOD...]. Run it through `cmake/run firmware`.
+Usage: emulate.py BUILD_FOLDER [METHOD...]. Run it through `cmake/run firmware`.
 """
 from __future__ import annotations
 
@@ -14,8 +14,10 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-ROOT = Path(__file__).resolve().parent.parent
-METHODS = ("auto", "fusion", "pat", "gpr", "wfd", "catch22")
+from methods import methods as all_methods
+
+ROOT = Path(__file__).resolve().parents[2]
+LEFT_OUT = ("mean", "narx", "ann")  # a constant, and two members of `fusion`
 BUDGETED = ("auto", "fusion")
 RATE_HZ = 125
 SECONDS = 120
@@ -169,7 +171,7 @@ def measure(build: Path, target: Target, method: str) -> str:
 
 def main() -> None:
     build = Path(sys.argv[1]).resolve()
-    methods = sys.argv[2:] or METHODS
+    methods = sys.argv[2:] or [m for m in all_methods(build / "bin/cuffless") if m not in LEFT_OUT]
     work = build / "firmware"
     work.mkdir(exist_ok=True)
     print("Simulating, fitting and exporting", flush=True)
