@@ -1,6 +1,8 @@
 # The same as cuffless::compiled, but with this project's own flags.
 cuffless_compile_host(cuffless_shared_parts ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(cuffless_shared_parts PRIVATE cuffless_settings)
+target_precompile_headers(cuffless_shared_parts PRIVATE <cuffless/host/fit/trainer.hpp> <cuffless/host/method.hpp>
+                          <cuffless/host/io/file.hpp> <cuffless/core/kernels.hpp> <Eigen/Cholesky>)
 
 set_source_files_properties(${PROJECT_SOURCE_DIR}/include/cuffless/host/src/evaluation.cpp PROPERTIES
                             COMPILE_OPTIONS $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
@@ -19,6 +21,10 @@ cuffless_optimise(1 cuffless_cli)
 cuffless_program(cuffless_demo SOURCES demo.cpp LIBRARIES cuffless_methods)
 set_target_properties(cuffless_demo PROPERTIES EXCLUDE_FROM_ALL ON)
 cuffless_optimise(1 cuffless_demo)
+
+foreach(target cuffless_methods cuffless_cli cuffless_demo)
+    target_precompile_headers(${target} REUSE_FROM cuffless_shared_parts)
+endforeach()
 
 if(CUFFLESS_PAPERS)
     add_subdirectory(papers)

@@ -5,6 +5,7 @@
 #include <array>
 #include <cuffless/host/eval/cohort.hpp>
 #include <cuffless/host/eval/evaluate.hpp>
+#include <cuffless/host/eval/tables.hpp>
 #include <cuffless/host/report/gather.hpp>
 #include <cuffless/host/report/report.hpp>
 #include <exception>

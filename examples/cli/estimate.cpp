@@ -1,4 +1,3 @@
-#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <filesystem>
@@ -54,8 +53,8 @@ void run(const EstimateArguments& arguments) {
         host::OutputFile& file = waveform.emplace(arguments.waveform);
         file.write("time_s,pressure\n");
         options.on_wave = [&file](const cuffless::WavePoint<double>& point) {
-            file.write(fmt::format(FMT_COMPILE("{:.3f},{:.2f}\n"),
-                                   static_cast<double>(point.time_us) / 1e6, point.mmhg));
+            file.write(fmt::format("{:.3f},{:.2f}\n", static_cast<double>(point.time_us) / 1e6,
+                                   point.mmhg));
         };
     }
 

@@ -10,6 +10,7 @@
 #include "cuffless/host/eval/evaluate.hpp"
 #include "cuffless/host/eval/json.hpp"
 #include "cuffless/host/eval/saved.hpp"
+#include "cuffless/host/eval/tables.hpp"
 #include "cuffless/host/report/gather.hpp"
 #include "cuffless/host/report/report.hpp"
 

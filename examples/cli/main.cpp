@@ -1,6 +1,6 @@
 // The command line of `cuffless`. Exit 0 on success, 1 for bad input, 2 for bad usage.
 
-#include <fmt/ranges.h>
+#include <fmt/format.h>
 
 #include <CLI/CLI.hpp>
 #include <cstdio>
@@ -41,10 +41,10 @@ CLI::Validator one_of(const std::vector<std::string>& names) {
     const auto check = [=](const std::string& text) {
         if (std::ranges::find(names, text) != names.end()) return std::string();
         return fmt::format("{} is not one of {}{}", cuffless::host::detail::in_quotes(text),
-                           fmt::join(names, ", "),
+                           cuffless::host::detail::joined(names, ", "),
                            cuffless::host::detail::did_you_mean(text, names));
     };
-    return {check, fmt::format("{{{}}}", fmt::join(names, ","))};
+    return {check, fmt::format("{{{}}}", cuffless::host::detail::joined(names, ","))};
 }
 
 void add_output(CLI::App& command, std::string& output, const std::string& what) {

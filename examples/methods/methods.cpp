@@ -1,7 +1,5 @@
 #include "methods.hpp"
 
-#include <fmt/ranges.h>
-
 #include "cuffless/host/fit/trainers.hpp"
 #include "cuffless/host/make_method.hpp"
 #include "cuffless/presets/all.hpp"
@@ -49,7 +47,7 @@ const host::Method& named(std::string_view name) {
     const auto found = std::ranges::find(all(), name, &host::Method::name);
     if (found == all().end())
         throw host::InputError("there is no method '{}'; there are {}", name,
-                               fmt::join(names(), ", "));
+                               host::detail::joined(names()));
     return *found;
 }
 

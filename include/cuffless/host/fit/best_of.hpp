@@ -1,7 +1,5 @@
 #pragma once
 
-#include <fmt/ranges.h>
-
 #include <Eigen/Core>
 #include <algorithm>
 #include <array>
@@ -12,6 +10,7 @@
 #include <utility>
 
 #include "cuffless/host/fit/folds.hpp"
+#include "cuffless/host/io/text.hpp"
 #include "cuffless/model/best_of.hpp"
 
 namespace cuffless::host {
@@ -25,7 +24,7 @@ struct Trainer<BestOf<Rs...>> {
         constexpr std::array<std::string_view, sizeof...(Rs)> names{name_of<Rs>()...};
         if (!options.regressor.empty() && std::ranges::count(names, options.regressor) == 0) {
             throw InputError("there is no regressor '{}'; there are {}", options.regressor,
-                             fmt::join(names, ", "));
+                             detail::joined(names));
         }
         model = {};
         Choice choice;

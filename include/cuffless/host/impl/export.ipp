@@ -1,7 +1,6 @@
 #pragma once
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -64,9 +63,10 @@ std::string image_as_header(ImageBytes image, std::string_view name, std::string
         note, name, monitor_type);
     constexpr std::size_t per_line = 16;
     for (std::size_t i = 0; i < image.size(); i += per_line) {
-        const auto line = image.subspan(i, std::min(per_line, image.size() - i));
-        fmt::format_to(std::back_inserter(text), "    {:#04x},\n",
-                       fmt::join(line.begin(), line.end(), ", "));
+        text += "   ";
+        for (const unsigned byte : image.subspan(i, std::min(per_line, image.size() - i)))
+            text += fmt::format(" {:#04x},", byte);
+        text += '\n';
     }
     return text + fmt::format("}};\n\n}}  // namespace {}\n", name);
 }

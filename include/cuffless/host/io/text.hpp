@@ -6,6 +6,7 @@
 #include <span>
 #include <string>
 #include <string_view>
+#include <utility>
 #include <vector>
 
 #include "cuffless/host/detail/config.hpp"
@@ -23,6 +24,14 @@ CUFFLESS_DECL void replace_all(std::string& text, std::string_view from, std::st
 /// The pieces between any of the separators, without the empty ones.
 CUFFLESS_DECL std::vector<std::string_view> words(std::string_view text,
                                                   std::string_view separators = " \t");
+
+/// The parts, with the separator between them.
+std::string joined(const auto& parts, std::string_view separator = ", ") {
+    std::string text;
+    for (std::string_view before; const auto& part : parts)
+        text.append(std::exchange(before, separator)).append(part);
+    return text;
+}
 
 /// Whether any of the parts is one of the words of a list.
 inline bool has_any(std::span<const std::string_view> parts, std::string_view list) {

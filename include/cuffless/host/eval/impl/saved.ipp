@@ -40,7 +40,7 @@ inline std::string encode_name(std::string_view name) {
 inline std::string save_outcome(const Outcome& outcome) {
     std::string text;
     const auto cells = [&](std::initializer_list<double> values) {
-        for (const double x : values) fmt::format_to(std::back_inserter(text), ",{:.9g}", x);
+        for (const double x : values) text += fmt::format(",{:.9g}", x);
     };
     const auto three = [&](const ByTarget<double>& x) {
         cells({x.values[0], x.values[1], x.values[2]});

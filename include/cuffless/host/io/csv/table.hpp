@@ -1,7 +1,6 @@
 #pragma once
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -41,7 +40,7 @@ public:
         while (!first_.empty() && count_filled(first_.back()) == 0) first_.pop_back();
         Heading heading = find_heading(first_);
         for (const KeptRow& row : std::span(first_).first(heading.titles))
-            titles_.push_back(fmt::format("{}", fmt::join(row, " ")));
+            titles_.push_back(joined(row, " "));
         first_.erase(first_.begin(), first_.begin() + static_cast<std::ptrdiff_t>(heading.size));
         heading_rows_ = heading.size;
         width_ = heading.width;

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <array>
@@ -65,7 +64,7 @@ inline std::string list_names(const Recording& recording) {
         names[most - 1] = fmt::format("and {} more", names.size() - most + 1);
         names.resize(most);
     }
-    return fmt::format("{}", fmt::join(names, ", "));
+    return joined(names);
 }
 
 /// By its name in any case, with or without its unit.

@@ -1,7 +1,6 @@
 #pragma once
 
 #include <fmt/format.h>
-#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -36,7 +35,7 @@ inline std::size_t find_column(const Table& table, std::string_view aliases, aut
     const auto& columns = table.columns();
     const auto found = std::ranges::find_if(columns, matches);
     if (found == columns.end())
-        throw InputError("has no column named {}", fmt::join(words(aliases), " or "));
+        throw InputError("has no column named {}", joined(words(aliases), " or "));
     if (const auto other = std::find_if(found + 1, columns.end(), matches);
         other != columns.end()) {
         throw InputError("both {} and {} could be {}; rename one", in_quotes(found->name),

@@ -1,6 +1,5 @@
 #pragma once
 
-#include <fmt/compile.h>
 #include <fmt/format.h>
 
 #include <algorithm>
@@ -26,11 +25,10 @@ inline void write_csv(const std::filesystem::path& path, const Recording& record
     for (const Signal& signal : recording.signals) line += ',' + signal.name;
     file.write(line + '\n');
     for (std::size_t i = 0; i < recording.length(); ++i) {
-        line = fmt::format(FMT_COMPILE("{:.6f}"), real(i) / recording.rate_hz);
+        line = fmt::format("{:.6f}", real(i) / recording.rate_hz);
         for (const Signal& signal : recording.signals) {
             line += ',';
-            if (!std::isnan(signal.samples[i]))
-                fmt::format_to(std::back_inserter(line), FMT_COMPILE("{:.7g}"), signal.samples[i]);
+            if (!std::isnan(signal.samples[i])) line += fmt::format("{:.7g}", signal.samples[i]);
         }
         file.write(line += '\n');
     }
@@ -82,9 +80,9 @@ void write_recording(const std::filesystem::path& path, const Recording& recordi
 }
 
 std::string beat_csv_row(const Beat<double>& beat) {
-    std::string row = fmt::format(FMT_COMPILE("{:.4f},"), static_cast<double>(beat.time_us) / 1e6);
+    std::string row = fmt::format("{:.4f},", static_cast<double>(beat.time_us) / 1e6);
     const auto cell = [&](bool known, double value) {
-        if (known) fmt::format_to(std::back_inserter(row), FMT_COMPILE("{:.2f}"), value);
+        if (known) row += fmt::format("{:.2f}", value);
         row += ',';
     };
     for (const auto& [value, sd, low, high] : {beat.systolic, beat.diastolic}) {

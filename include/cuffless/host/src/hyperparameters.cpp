@@ -1,0 +1,7 @@
+// The search for a Gaussian process's hyperparameters, compiled once: see detail/config.hpp.
+
+#ifndef CUFFLESS_SEPARATE_COMPILATION
+#error "compile this file, and all that include cuffless/host, with CUFFLESS_SEPARATE_COMPILATION"
+#endif
+
+#include "cuffless/host/fit/solvers/impl/gaussian_process.ipp"
