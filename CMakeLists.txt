@@ -10,7 +10,7 @@ option(CUFFLESS_PAPERS "Provide the programs that rerun the papers" OFF)
 option(CUFFLESS_BENCHMARKS "Build the benchmarks" OFF)
 option(CUFFLESS_FETCH "Fetch the pinned dependencies even where they are installed" OFF)
 option(CUFFLESS_NATIVE "Tune this project's own programs to this machine's processor" ON)
-option(CUFFLESS_STRICT "Treat warnings in this project's own programs as errors" OFF)
+option(CUFFLESS_STRICT "Build this project's own programs with strict warnings, as errors" OFF)
 option(CUFFLESS_SANITIZE "Build this project's own programs with the address and UB sanitizers" OFF)
 
 add_library(cuffless_core INTERFACE)

@@ -16,7 +16,11 @@ if(CMAKE_CXX_COMPILER_ID MATCHES "GNU|Clang")
     target_compile_options(cuffless_settings INTERFACE -ffp-contract=off)
     list(TRANSFORM cuffless_warnings REPLACE "^-W(old-style-cast|non-virtual-dtor)$" "$<$<COMPILE_LANGUAGE:CXX>:\\0>"
          OUTPUT_VARIABLE warnings)
-    target_compile_options(cuffless_settings INTERFACE ${warnings} $<$<BOOL:${CUFFLESS_STRICT}>:-Werror>)
+    if(CUFFLESS_STRICT)  # looking for them adds a fifteenth to the build
+        target_compile_options(cuffless_settings INTERFACE ${warnings} -Werror)
+    endif()
+    # GCC otherwise collects its own garbage several times a file, and finds little.
+    target_compile_options(cuffless_settings INTERFACE $<$<CXX_COMPILER_ID:GNU>:--param=ggc-min-heapsize=1048576>)
     # -O3 is no faster here, as the hot loops are vectorised by hand, and compiles slower.
     set(usual_level $<IF:$<BOOL:${CUFFLESS_SANITIZE}>,1,2>)
     set(level $<TARGET_PROPERTY:CUFFLESS_OPTIMISATION>)

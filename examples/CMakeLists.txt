@@ -1,15 +1,16 @@
-# The same as cuffless::compiled, but with this project's own flags.
-cuffless_compile_host(cuffless_shared_parts ${PROJECT_SOURCE_DIR}/include)
-target_link_libraries(cuffless_shared_parts PRIVATE cuffless_settings)
-target_precompile_headers(cuffless_shared_parts PRIVATE <cuffless/host/fit/trainer.hpp> <cuffless/host/method.hpp>
-                          <cuffless/host/io/file.hpp> <cuffless/core/kernels.hpp> <Eigen/Cholesky>)
-
-set_source_files_properties(${PROJECT_SOURCE_DIR}/include/cuffless/host/src/evaluation.cpp PROPERTIES
-                            COMPILE_OPTIONS $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
-
-add_library(cuffless_methods STATIC methods/methods.cpp)
+# cuffless::compiled with this project's own flags, and the methods by name.
+set(compiled_sources ${PROJECT_SOURCE_DIR}/include/cuffless/host/src)
+cuffless_compile_host(cuffless_methods ${PROJECT_SOURCE_DIR}/include)
+target_sources(cuffless_methods PRIVATE methods/methods.cpp)
 target_include_directories(cuffless_methods PUBLIC methods)
-target_link_libraries(cuffless_methods PUBLIC cuffless_shared_parts PRIVATE cuffless_settings)
+target_link_libraries(cuffless_methods PRIVATE cuffless_settings)
+target_precompile_headers(cuffless_methods PRIVATE <cuffless/host/fit/trainer.hpp> <cuffless/host/method.hpp>
+                          <cuffless/host/io/file.hpp> <cuffless/core/kernels.hpp> <Eigen/Cholesky>)
+# These two instantiate the same Monitors.
+set_target_properties(cuffless_methods PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
+set_source_files_properties(${compiled_sources}/presets.cpp methods/methods.cpp PROPERTIES UNITY_GROUP presets)
+set_source_files_properties(${compiled_sources}/evaluation.cpp PROPERTIES
+                            COMPILE_OPTIONS $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
 
 cuffless_require(CLI11)
 file(GLOB cli_sources CONFIGURE_DEPENDS cli/*.cpp)
@@ -22,8 +23,8 @@ cuffless_program(cuffless_demo SOURCES demo.cpp LIBRARIES cuffless_methods)
 set_target_properties(cuffless_demo PROPERTIES EXCLUDE_FROM_ALL ON)
 cuffless_optimise(1 cuffless_demo)
 
-foreach(target cuffless_methods cuffless_cli cuffless_demo)
-    target_precompile_headers(${target} REUSE_FROM cuffless_shared_parts)
+foreach(target cuffless_cli cuffless_demo)
+    target_precompile_headers(${target} REUSE_FROM cuffless_methods)
 endforeach()
 
 if(CUFFLESS_PAPERS)
@@ -43,8 +44,8 @@ endfunction()
 
 cuffless_example(filter cuffless::core)
 cuffless_example(fusion cuffless::core)
-cuffless_example(gaussian_process cuffless_shared_parts)
-cuffless_example(own_parts cuffless_shared_parts)
+cuffless_example(gaussian_process cuffless_methods)
+cuffless_example(own_parts cuffless_methods)
 
 enable_language(C)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)

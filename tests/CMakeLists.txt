@@ -23,6 +23,7 @@ add_library(cuffless_test_cases OBJECT ${sources} support/main.cpp support/alloc
 target_link_libraries(cuffless_test_cases PRIVATE cuffless_test_settings)
 set_target_properties(cuffless_test_cases PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 cuffless_optimise(0 cuffless_test_cases)
+set_source_files_properties(support/main.cpp support/allocations.cpp PROPERTIES UNITY_GROUP support)
 foreach(source IN LISTS sources)
     if(source MATCHES "^(monitor/|uncertainty/auto|host/io/models)")
         set(group monitors)
@@ -38,7 +39,7 @@ endforeach()
 
 # The linker keeps the first copy of a template, so the optimised objects come first.
 add_executable(cuffless_tests monitor/endurance.cpp)
-target_link_libraries(cuffless_tests PRIVATE $<TARGET_OBJECTS:cuffless_methods> $<TARGET_OBJECTS:cuffless_shared_parts>
+target_link_libraries(cuffless_tests PRIVATE "$<FILTER:$<TARGET_OBJECTS:cuffless_methods>,EXCLUDE,[.][gp]ch$>" 
                       $<TARGET_OBJECTS:cuffless_test_cases> cuffless_test_settings)
 add_dependencies(cuffless_tests cuffless_test_cases)
 foreach(file IN LISTS files)

@@ -37,6 +37,7 @@ MISTAKES = [
 ]
 FIT_MISTAKES = [
     ("POLICY(ID ESTIMATE) auto m = host::fit<With<Constant<Mine>>>({});", "has no host::Trainer"),
+    ("auto m = host::fit<PatMonitor<Q16>>({});", "fit the Monitor in float"),
 ]
 
 

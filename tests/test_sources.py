@@ -33,7 +33,7 @@ class Sources(unittest.TestCase):
 
     def test_every_definition_is_compiled_once(self):
         compiled = [name for source in LIBRARY.glob("host/src/*.cpp")
-                    for name in re.findall(r'#include "cuffless/(.+)"', source.read_text())]
+                    for name in re.findall(r'#include "cuffless/(.+ipp)"', source.read_text())]
         self.assertCountEqual(compiled, [str(path.relative_to(LIBRARY))
                                          for path in LIBRARY.rglob("*.ipp")])
 

@@ -2,7 +2,7 @@
 # `cmake/run lint` compiles them header-only too, and includes each path of headers.txt.
 
 function(cuffless_frozen name)
-    cuffless_program(release_${name} SOURCES ${ARGN} LIBRARIES cuffless_shared_parts)
+    cuffless_program(release_${name} SOURCES ${ARGN} LIBRARIES cuffless_methods)
     cuffless_optimise(0 release_${name})
     target_compile_options(release_${name} PRIVATE -w)
 endfunction()

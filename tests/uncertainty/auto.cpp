@@ -1,5 +1,7 @@
 // The method `auto`, and conformal intervals.
 
+#include <Eigen/Cholesky>
+
 #include "cuffless/host/fit/solvers/kernel_ridge.hpp"
 #include "support/simulated.hpp"
 

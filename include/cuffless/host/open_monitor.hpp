@@ -8,6 +8,7 @@
 
 #include "cuffless/host/any_monitor.hpp"
 #include "cuffless/host/convert.hpp"
+#include "cuffless/host/detail/compiled_presets.hpp"
 #include "cuffless/host/estimate.hpp"
 #include "cuffless/host/provenance.hpp"
 
@@ -61,22 +62,31 @@ private:
     MonitorType monitor_;
 };
 
+template <class MonitorType>
+std::unique_ptr<AnyMonitor> load_monitor(ImageBytes model, double rate_hz, std::string type_name) {
+    using T = typename MonitorType::Value;
+    const bool as_it_is =
+        !std::same_as<T, float> &&
+        value_or_throw(ImageReader::open(model)).scalar_format() == ScalarTraits<T>::format;
+    return std::make_unique<TypeErasedMonitor<MonitorType>>(
+        AnyMonitor::Facts{
+            as_it_is ? Image(model.begin(), model.end()) : convert<MonitorType>(model),
+            counts_per_unit(model), sizeof(MonitorType), MonitorType::FrontEndPolicy::uses_ecg,
+            MonitorType::has_waveform, std::move(type_name)},
+        SampleRate(rate_hz));
+}
+
 }  // namespace detail
 
 /// Loads a model from `fit`, converted to the Monitor's scalar, or an image that is in it already.
 template <class MonitorType>
 std::unique_ptr<AnyMonitor> open_monitor(ImageBytes model, double rate_hz,
                                          std::string type_name = {}) {
-    using T = typename MonitorType::Value;
-    const bool as_it_is =
-        !std::same_as<T, float> &&
-        value_or_throw(ImageReader::open(model)).scalar_format() == ScalarTraits<T>::format;
-    return std::make_unique<detail::TypeErasedMonitor<MonitorType>>(
-        AnyMonitor::Facts{
-            as_it_is ? Image(model.begin(), model.end()) : convert<MonitorType>(model),
-            counts_per_unit(model), sizeof(MonitorType), MonitorType::FrontEndPolicy::uses_ecg,
-            MonitorType::has_waveform, std::move(type_name)},
-        SampleRate(rate_hz));
+    if constexpr (constexpr auto place = detail::compiled_place<MonitorType>(); place.has_value()) {
+        return detail::compiled_preset(*place).open(model, rate_hz, std::move(type_name));
+    } else {
+        return detail::load_monitor<MonitorType>(model, rate_hz, std::move(type_name));
+    }
 }
 
 /// Streams a session through a Monitor, just as a device would.

@@ -1,12 +1,15 @@
 #pragma once
 
 #include <array>
+#include <concepts>
 #include <cstddef>
 #include <memory>
 #include <span>
 #include <tuple>
 #include <type_traits>
 
+#include "cuffless/host/convert.hpp"
+#include "cuffless/host/detail/compiled_presets.hpp"
 #include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/fit/calibration.hpp"
 #include "cuffless/host/fit/cuff.hpp"
@@ -62,7 +65,14 @@ Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Mem
 /// `Trainer` included; trainers.hpp has them all.
 template <class MonitorType>
 Image fit(std::span<const Session> sessions, const FitOptions& options = {}) {
-    return detail::fit_monitor(std::type_identity<MonitorType>{}, sessions, options);
+    static_assert(
+        std::same_as<MonitorType, WithScalar<MonitorType, float>>,
+        "fit the Monitor in float; open_monitor and convert give the model in other scalars");
+    if constexpr (constexpr auto place = detail::compiled_place<MonitorType>(); place.has_value()) {
+        return detail::compiled_preset(*place).fit(sessions, options);
+    } else {
+        return detail::fit_monitor(std::type_identity<MonitorType>{}, sessions, options);
+    }
 }
 
 }  // namespace cuffless::host

@@ -18,5 +18,4 @@
 #include "cuffless/host/eval/impl/splits.ipp"
 #include "cuffless/host/eval/impl/tables.ipp"
 #include "cuffless/host/eval/impl/trial.ipp"
-#include "cuffless/host/report/impl/gather.ipp"
 #include "cuffless/host/report/impl/report.ipp"
