@@ -10,7 +10,9 @@ include(${root}/cmake/warnings.cmake)
 # Without fused multiply-adds, floating point rounds as it does on the desktop.
 add_compile_options(-O2 -fno-exceptions -fno-rtti -fno-threadsafe-statics -fno-math-errno -ffp-contract=off
                     -ffunction-sections -fdata-sections ${cuffless_warnings} -Wdouble-promotion -Werror)
-add_link_options(-nostartfiles --specs=nano.specs -Wl,--gc-sections -L${root}/cmake/firmware -T${BOARD}.ld)
+# The device half needs only the headers of the C++ library.
+link_libraries(-Wl,--start-group m c gcc -Wl,--end-group)
+add_link_options(-nostartfiles -nodefaultlibs --specs=nano.specs -Wl,--gc-sections -L${root}/cmake/firmware -T${BOARD}.ld)
 
 add_library(board OBJECT board.cpp startup.cpp)
 target_link_libraries(board PUBLIC cuffless::core)

@@ -1,5 +1,5 @@
 # The examples and manual snippets of each release, frozen: never edit them to make them pass.
-# `cmake/run lint` compiles them header-only too, and includes each path of headers.txt.
+# `cmake/run lint` compiles every snippet header-only, and includes each path of headers.txt.
 
 function(cuffless_frozen name)
     cuffless_program(release_${name} SOURCES ${ARGN} LIBRARIES cuffless_methods)

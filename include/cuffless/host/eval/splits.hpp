@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "cuffless/host/detail/config.hpp"
+#include "cuffless/host/detail/random.hpp"
 #include "cuffless/host/eval/trial.hpp"
 
 namespace cuffless::host {

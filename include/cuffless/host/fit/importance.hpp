@@ -11,6 +11,7 @@
 #include <utility>
 #include <vector>
 
+#include "cuffless/host/detail/random.hpp"
 #include "cuffless/host/fit/folds.hpp"
 
 namespace cuffless::host {

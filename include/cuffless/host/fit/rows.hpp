@@ -4,6 +4,7 @@
 #include <array>
 #include <cstddef>
 #include <numeric>
+#include <span>
 #include <vector>
 
 namespace cuffless::host::detail {

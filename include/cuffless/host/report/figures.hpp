@@ -12,6 +12,7 @@
 #include <string>
 #include <vector>
 
+#include "cuffless/host/detail/random.hpp"
 #include "cuffless/host/eval/curves.hpp"
 #include "cuffless/host/report/exhibits.hpp"
 #include "cuffless/host/report/plot.hpp"
