@@ -45,6 +45,7 @@ endfunction()
 cuffless_example(filter cuffless::core)
 cuffless_example(fusion cuffless::core)
 cuffless_example(gaussian_process cuffless_methods)
+cuffless_example(own_filter cuffless_methods)
 cuffless_example(own_parts cuffless_methods)
 
 enable_language(C)

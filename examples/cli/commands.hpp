@@ -23,6 +23,10 @@ struct SimulateArguments {
     double minutes = 20;
     double rate_hz = 125;
     std::uint64_t seed = 1;
+    bool fibrillation = false;
+    bool paced = false;
+    double ectopic_share = 0;
+    double movement_share = 0;
 };
 
 struct InfoArguments {
@@ -61,6 +65,7 @@ struct EstimateArguments {
     std::string output;
     std::string scalar;  // empty for the model's own
     std::string waveform;
+    bool explain = false;
     std::vector<std::string> cuff;
     double cuff_sd_mmhg = 3;
     std::vector<std::string> people;

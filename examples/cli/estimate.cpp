@@ -2,6 +2,7 @@
 
 #include <filesystem>
 #include <optional>
+#include <string_view>
 
 #include "common.hpp"
 #include "cuffless/host/io/read.hpp"
@@ -42,7 +43,8 @@ void run(const EstimateArguments& arguments) {
         .abp = host::Need::none};
     const host::ChannelNames& names = arguments.input.channels;
     const host::Session chosen = host::select_channels(outline, needs, names, warn);
-    reader.keep({chosen.ecg.name, chosen.ppg.name});
+    const auto& [x, y, z] = chosen.accelerometer;
+    reader.keep({chosen.ecg.name, chosen.ppg.name, x.name, y.name, z.name});
     const cuffless::Person person = parse_people(arguments.people, 1)[0];
 
     std::optional<host::OutputFile> waveform;
@@ -59,27 +61,22 @@ void run(const EstimateArguments& arguments) {
     }
 
     host::OutputFile output(arguments.output);
-    bool any_pressure = false;
+    const auto write_row = [&](std::string_view row, std::string_view reason) {
+        if (!arguments.explain) return output.write(row);
+        output.write(fmt::format("{},{}\n", row.substr(0, row.size() - 1), reason));
+    };
     host::Estimation estimation(*monitor, options, [&](const cuffless::Beat<double>& beat) {
-        output.write(host::beat_csv_row(beat));
-        any_pressure = any_pressure || beat.has_pressure();
+        write_row(host::beat_csv_row(beat),
+                  beat.reason == cuffless::Reason::none ? "" : name(beat.reason));
     });
-    output.write(host::beat_csv_header);
-    double seconds = 0;
+    write_row(host::beat_csv_header, "reason");
     host::Session session;  // outlives each piece, so that the heap is not shrunk and grown again
     while (const auto piece = reader.next()) {
         session = host::select_channels(*piece, needs, names);
         session.person = person;
         estimation.push(session);
-        seconds += session.seconds();
     }
     estimation.finish();
-    if (!any_pressure) {
-        warn(
-            fmt::format("{}: no beat has a pressure; that takes about 4 s of good signal, and it "
-                        "holds {:.1f} s",
-                        outline.name, seconds));
-    }
     output.flush();
     if (waveform) waveform->commit();
     output.commit();

@@ -64,6 +64,10 @@ void add_input_options(CLI::App& command, InputArguments& input) {
     command.add_option("--abp", input.channels.abp, "The arterial pressure channel")
         ->type_name("NAME")
         ->group(group);
+    command
+        .add_option("--acc", input.channels.accelerometer, "The accelerometer's channels, or none")
+        ->type_name("X,Y,Z")
+        ->group(group);
     command.add_option("--rate", input.rate_hz, "Samples a second")
         ->check(between(20, 20'000))
         ->group(group);
@@ -89,6 +93,16 @@ void add_simulate(CLI::App& app) {
         ->check(between(20, 20'000))
         ->capture_default_str();
     command.add_option("--seed", arguments.seed, "Chooses the person")->capture_default_str();
+    command.add_flag("--fibrillation", arguments.fibrillation, "A wholly irregular rhythm");
+    command
+        .add_option("--ectopic", arguments.ectopic_share,
+                    "The share of beats that are ventricular and early")
+        ->check(between(0, 1));
+    command.add_flag("--paced", arguments.paced, "A pacemaker's spike before each beat");
+    command
+        .add_option("--movement", arguments.movement_share,
+                    "The share of each minute spent running; adds an accelerometer")
+        ->check(between(0, 1));
 }
 
 void add_info(CLI::App& app) {
@@ -186,6 +200,8 @@ void add_estimate(CLI::App& app) {
     add_output(command, arguments.output, "One row a heartbeat");
     command.add_option("--scalar", arguments.scalar, "The arithmetic; by default the model's own")
         ->check(one_of({"float", "fixed"}));
+    command.add_flag("--explain", arguments.explain,
+                     "Add a column that says why a beat was refused");
     command
         .add_option("--waveform", arguments.waveform,
                     "Also write the pressure waveform (narx and fusion)")

@@ -12,8 +12,17 @@ namespace cli {
 namespace host = cuffless::host;
 
 void run(const SimulateArguments& arguments) {
-    const auto simulation = host::simulate(
-        {.minutes = arguments.minutes, .seed = arguments.seed, .rate_hz = arguments.rate_hz});
+    host::SimulationOptions options{.minutes = arguments.minutes,
+                                    .seed = arguments.seed,
+                                    .rate_hz = arguments.rate_hz,
+                                    .ectopic_share = arguments.ectopic_share,
+                                    .pacing_spike_mv = arguments.paced ? 10.0 : 0.0,
+                                    .movement_share = arguments.movement_share};
+    if (arguments.fibrillation) {
+        options.irregularity = 0.2;
+        options.filling_effect = 0.4;
+    }
+    const auto simulation = host::simulate(options);
     host::write_recording(arguments.output, simulation.recording,
                           fmt::format("Simulated by cuffless, seed {}", arguments.seed));
     fmt::print(stderr, "Simulated {:g} minutes of ECG, PPG and pressure: {} beats.\n",
@@ -43,7 +52,7 @@ void run(const BeatsArguments& arguments) {
     } else if (arguments.signal == "ppg") {
         table = "time_s,heart_rate,foot_s,half_rise_s,amplitude\n";
         const auto& ppg = channel(host::Role::ppg).samples;
-        const int sign = host::polarity(host::rise_bias(ppg, recording.rate_hz));
+        const int sign = host::polarity(host::detail::ppg_bias(ppg, recording.rate_hz));
         if (sign < 0)
             warn(recording.name +
                  ": the PPG looks upside down, so its troughs were taken as pulses");

@@ -8,6 +8,7 @@
 #include "cuffless/features/mrmr.hpp"
 #include "cuffless/model/personalised.hpp"
 #include "cuffless/model/trees.hpp"
+#include "cuffless/monitor/heart_rate_monitor.hpp"
 #include "cuffless/presets/all.hpp"
 #include "cuffless/presets/thesis.hpp"
 #include "cuffless/signal/denoise.hpp"

@@ -41,6 +41,9 @@ const std::vector<SimulationOptions>& hard_cases() {
         {.heart_rate_bpm = 100, .ectopic_share = 0.15},
         {.t_wave_height = 1.5},
         {.dicrotic_height = 0.6},
+        {.heart_rate_bpm = 100, .dicrotic_height = 0.9},
+        {.rate_hz = 250, .pacing_spike_mv = 10},
+        {.rate_hz = 1000, .pacing_spike_mv = -4},
         {.noise = 3}};
     return cases;
 }
@@ -75,6 +78,20 @@ TEST_CASE("times fall between samples, whatever the ECG's sign and scale") {
           0.001);  // a sample is 0.008
 }
 
+TEST_CASE("the R mark stays off a deep S wave, in a reversed lead and after a disturbed start") {
+    const Simulation simulation = clean({.rate_hz = 250});
+    std::vector<double> ecg = simulation.recording.signals[0].samples;
+    for (std::size_t i = ecg.size(); i-- > 8;) ecg[i] -= 0.55 * ecg[i - 8];
+
+    std::vector<double> reversed = ecg;
+    for (double& x : reversed) x = -x;
+    std::vector<double> disturbed = ecg;
+    std::copy_n(reversed.begin(), 1000, disturbed.begin());
+    for (const auto& lead : {ecg, reversed, disturbed})
+        CHECK(detail::quantile(offsets(simulation, find_r_peaks(lead, 250), &SimulatedBeat::time_s),
+                               0.85) < 0.005);
+}
+
 TEST_CASE("a clip of two seconds gives its beats, either way up") {
     const Simulation simulation = clean({});
     for (std::size_t start = 1000; start < 1100; start += 7) {
@@ -99,7 +116,7 @@ TEST_CASE("a clip of two seconds gives its beats, either way up") {
         std::vector<double> ppg(clip(1).begin(), clip(1).end());
         for (double& x : ppg) x = -x;
         std::vector<double> peaks;
-        for (const auto& pulse : find_pulses(ppg, 125, polarity(rise_bias(ppg, 125))))
+        for (const auto& pulse : find_pulses(ppg, 125, polarity(detail::ppg_bias(ppg, 125))))
             peaks.push_back(pulse.peak_s);
         check(peaks, 0.33, 0.2);
 

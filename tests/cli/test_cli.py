@@ -45,6 +45,32 @@ class Case(unittest.TestCase):
         self.assertEqual(sorted(self.folder.iterdir()), before)
 
 
+class Explain(Case):
+    def setUp(self):
+        super().setUp()
+        self.run_program("simulate", "-o", "run.hea", "--minutes", 1, "--movement", 0.4)
+
+    def estimate(self, *flags):
+        return self.run_program("estimate", MODELS / "auto.model", "run.hea", "-o", "-",
+                                *flags).stdout
+
+    def test_it_adds_one_column_and_changes_no_other(self):
+        lines = self.estimate("--explain").splitlines()
+        self.assertEqual(lines[0], COLUMNS + ",reason")
+        self.assertEqual([line.rsplit(",", 1)[0] for line in lines], self.estimate().splitlines())
+        for row in table("\n".join(lines)):
+            if row["status"] in ("ok", "bad_signal"):
+                self.assertEqual(row["reason"] != "", row["status"] == "bad_signal", row)
+
+    def test_the_accelerometer_is_found_named_or_left_out(self):
+        found = self.estimate("--explain")
+        self.assertGreater(found.count(",movement"), 20)
+        self.assertEqual(self.estimate("--explain", "--acc", "acc_z,acc_x,acc_y"), found)
+        self.assertNotIn("movement", self.estimate("--explain", "--acc", "none"))
+        for names, cause in (("ACC_X", "three channels"), ("ACC_X,ACC_Y,W", "no channel 'W'")):
+            self.refused(cause, "estimate", MODELS / "auto.model", "run.hea", "--acc", names)
+
+
 class Estimate(Case):
     def test_rows_follow_the_contract(self):
         text = self.run_program("estimate", MODELS / "fusion.model", RECORDING, "-o", "-").stdout

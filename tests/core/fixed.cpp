@@ -90,6 +90,25 @@ TEST_CASE("conversions and division by zero saturate") {
     CHECK(Q16(0) / Q16{} == Q16{});
 }
 
+TEST_CASE("a product by halves is the machine's own") {
+    const std::array<std::int32_t, 12> edges{0,
+                                             1,
+                                             -1,
+                                             0x7fff,
+                                             0x8000,
+                                             0xffff,
+                                             0x10000,
+                                             -0x10001,
+                                             0x12345678,
+                                             -0x7654321f,
+                                             detail::int32_max,
+                                             detail::int32_min};
+    for (const std::int32_t a : edges) {
+        for (const std::int32_t b : edges)
+            CHECK(detail::product_by_halves(a, b) == std::int64_t{a} * b);
+    }
+}
+
 TEST_CASE("a wide sum saturates") {
     using Wide = cuffless::WideFixed<32>;
     using Limits = std::numeric_limits<std::int64_t>;

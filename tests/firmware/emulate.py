@@ -96,8 +96,8 @@ def export(program: Path, work: Path, method: str) -> None:
 
 
 def read_beats(path: Path, scalar: str) -> list[Record]:
-    """Time, ten numbers and the status of each cuffless::Beat."""
-    return list(struct.iter_unpack("<q10fB7x" if scalar == "float" else "<q10iB7x",
+    """Time, ten numbers, the status and the reason of each cuffless::Beat."""
+    return list(struct.iter_unpack("<q10f2B6x" if scalar == "float" else "<q10i2B6x",
                                    path.read_bytes()))
 
 
@@ -106,8 +106,8 @@ def compare(device: list[Record], desktop: list[Record], scalar: str) -> float:
     check(len(device) == len(desktop), f"{len(device)} beats, but {len(desktop)} on the desktop")
     worst = 0.0
     for ours, theirs in zip(device, desktop):
-        worst = max(worst, *(abs(a - b) for a, b in zip(ours[1:-1], theirs[1:-1])))
-        check(ours[0] == theirs[0] and ours[-1] == theirs[-1]
+        worst = max(worst, *(abs(a - b) for a, b in zip(ours[1:-2], theirs[1:-2])))
+        check(ours[0] == theirs[0] and ours[-2:] == theirs[-2:]
               and worst <= (FLOAT_TOLERANCE_MMHG if scalar == "float" else 0),
               f"the board gave {ours}, and the desktop {theirs}")
     return worst
@@ -147,7 +147,7 @@ def measure(build: Path, target: Target, method: str) -> str:
     check("checksum" in log, f"a damaged model was not refused:\n{log}")
     new_log, new_beats, new_worst = emulate(build, target, method, "new")
     check("new model" in new_log and new_beats[-1] != beats[-1], f"no update:\n{new_log}")
-    good = sum(beat[-1] < FIRST_STATUS_WITHOUT_PRESSURE for beat in beats)
+    good = sum(beat[-2] < FIRST_STATUS_WITHOUT_PRESSURE for beat in beats)
     check(good > 0.8 * len(beats) > SECONDS / 2, f"{good} of {len(beats)} beats have pressures")
 
     elf = build / "firmware" / target.scalar / "build" / f"{method}.elf"

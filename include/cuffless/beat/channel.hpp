@@ -5,7 +5,9 @@
 #include <cstdint>
 
 #include "cuffless/beat/faults.hpp"
+#include "cuffless/beat/pacing.hpp"
 #include "cuffless/beat/timing.hpp"
+#include "cuffless/core/image.hpp"
 #include "cuffless/core/math.hpp"
 #include "cuffless/core/scalar.hpp"
 #include "cuffless/signal/biquad.hpp"
@@ -24,7 +26,8 @@ struct ChannelScale {
     }
 };
 
-/// How one kind of signal is conditioned, at the analysis rate.
+/// How one kind of signal is conditioned, at the analysis rate. To change one filter, derive from
+/// `EcgBand` or `PpgBand` and declare that one again.
 template <class B>
 concept Band = requires {
     in_series(B::high_pass, B::low_pass);
@@ -36,6 +39,7 @@ struct EcgBand {
     static constexpr auto high_pass = butterworth_high_pass<2>(0.5, analysis_rate_hz);
     static constexpr auto low_pass = butterworth_low_pass<4>(25, analysis_rate_hz);
     static constexpr FaultLimits limits{.flat_ms = 1000, .turning_ms = 1000, .rail_ms = 40};
+    static constexpr bool blanks_pacing_spikes = true;
 };
 
 struct PpgBand {
@@ -43,6 +47,24 @@ struct PpgBand {
     static constexpr auto low_pass = butterworth_low_pass<4>(10, analysis_rate_hz);
     static constexpr FaultLimits limits{.flat_ms = 500, .turning_ms = 120, .rail_ms = 24};
 };
+
+namespace detail {
+
+template <class B>
+concept BlanksPacingSpikes = B::blanks_pacing_spikes;
+
+/// Tells one band from another by its coefficients, to six places.
+template <Band B>
+consteval SectionId band_id() {
+    SectionId id{"BAND"};
+    for (const auto& [b0, b1, b2, a1, a2] : in_series(B::high_pass, B::low_pass)) {
+        for (const double c : {b0, b1, b2, a1, a2})
+            id = SectionId{"BAND", id, static_cast<std::size_t>((c + 4) * 1e6)};
+    }
+    return id;
+}
+
+}  // namespace detail
 
 /// How far a `Channel`'s output lags its input.
 template <Band B>
@@ -63,6 +85,7 @@ class Channel {
 public:
     constexpr explicit Channel(SampleRate rate)
         : faults_(B::limits, rate),
+          spikes_(rate),
           resampler_(rate, SampleRate(analysis_rate_hz)),
           longest_hold_(rate.millihertz / 10'000) {}
 
@@ -75,7 +98,12 @@ public:
         if (fault == Fault::flat || held_for_ > longest_hold_) {
             if (origin_ != missing_sample) restart();
         } else if (fault != Fault::missing) {
-            if (origin_ == missing_sample) origin_ = counts;
+            if (origin_ == missing_sample) {
+                origin_ = counts;
+                spikes_.start(counts);
+            }
+            if constexpr (detail::BlanksPacingSpikes<B>)
+                counts = spikes_.push(counts, std::int32_t{1} << scale.shift);
             const std::int32_t change = detail::saturate(std::int64_t{counts} - origin_);
             const T scaled = ScalarTraits<T>::from_counts(change, scale.shift);
             input_ = scale.sign < 0 ? -scaled : scaled;
@@ -115,6 +143,7 @@ private:
     static constexpr auto cascade = quantise<T>(in_series(B::high_pass, B::low_pass));
 
     FaultDetector faults_;
+    detail::SpikeBlanker spikes_;
     Resampler<T> resampler_;
     BiquadFilter<T, cascade.size()> filter_;
     std::int32_t longest_hold_;

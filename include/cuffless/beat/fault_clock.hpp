@@ -1,7 +1,9 @@
 #pragma once
 
+#include <algorithm>
 #include <cstddef>
 
+#include "cuffless/beat/faults.hpp"
 #include "cuffless/beat/heartbeat.hpp"
 #include "cuffless/beat/timing.hpp"
 
@@ -10,19 +12,30 @@ namespace cuffless::detail {
 /// How long the signals have been free of faults.
 class FaultClock {
 public:
-    constexpr void tick(bool fault) {
+    constexpr void tick(Fault fault) {
         clean_.tick();
-        if (!fault) return;
+        if (fault == Fault::none) return;
+        // A flat stretch ends as clipping does, and is still to be called flat.
+        last_ = clean_ticks() > 1 ? fault : std::max(fault, last_);
         clean_ = Stopwatch(0);
-        seen_fault_ = true;
     }
 
     [[nodiscard]] constexpr std::size_t clean_ticks() const { return clean_.elapsed(); }
 
-    /// For a beat that reaches this many ticks back.
-    [[nodiscard]] constexpr Quality quality(std::size_t reach) const {
-        if (clean_ticks() >= reach + settling) return Quality::good;
-        return clean_ticks() < reach && seen_fault_ ? Quality::bad : Quality::settling;
+    /// Sets the quality of a beat that reaches this many ticks back, and gives false if that is
+    /// bad. `stalled` is a channel that has stood still, though not yet for long enough to be a
+    /// fault.
+    template <Scalar T>
+    constexpr bool admits(Heartbeat<T>& beat, std::size_t reach, bool stalled) const {
+        const bool faulty = clean_ticks() < reach && last_ != Fault::none;
+        if (!faulty && !stalled) {
+            beat.quality = clean_ticks() >= reach + settling ? Quality::good : Quality::settling;
+            return true;
+        }
+        beat.quality = Quality::bad;
+        beat.reason = last_ == Fault::clipped ? Reason::clipped : Reason::lost_samples;
+        if (stalled || last_ == Fault::flat) beat.reason = Reason::flat;
+        return false;
     }
 
 private:
@@ -30,7 +43,7 @@ private:
     static constexpr std::size_t settling = ticks(0.6);
 
     Stopwatch clean_{0};
-    bool seen_fault_ = false;
+    Fault last_ = Fault::none;
 };
 
 }  // namespace cuffless::detail

@@ -41,6 +41,7 @@ public:
             run_ = std::min(run_ + 1, flat_run_);
             return run_ == flat_run_ ? Fault::flat : Fault::none;
         }
+        track_quantum(counts);
         const bool clipped = run_ >= shortest_run_ && ends_clipping(counts, amplitude);
         before_ = last_;
         last_ = counts;
@@ -61,6 +62,18 @@ private:
         return std::max<std::int32_t>(2, rate.millihertz / 1000 * ms / 1000);
     }
 
+    /// A value that is held on the way up or down is a stair of a coarse converter, and shows the
+    /// size of its steps. Any smaller step disproves that size.
+    constexpr void track_quantum(std::int32_t next) {
+        if (last_ == missing_sample) return;
+        const bool rises = next > last_;
+        const auto step = static_cast<std::uint32_t>(rises ? next : last_) -
+                          static_cast<std::uint32_t>(rises ? last_ : next);
+        const bool stair = run_ > 0 && before_ != missing_sample && (last_ > before_) == rises;
+        if (step < quantum_ || (stair && step <= last_step_ + last_step_ / 8)) quantum_ = step;
+        last_step_ = step;
+    }
+
     /// A coarse converter holds values too, but it leaves them gently, or soon passes them.
     constexpr bool ends_clipping(std::int32_t next, std::int32_t amplitude) {
         const std::int64_t in = before_ == missing_sample ? 0 : std::int64_t{last_} - before_;
@@ -68,12 +81,16 @@ private:
         const bool turns = in != 0 && (in > 0) != (out > 0);
         const auto steep = [&](std::int64_t step) {
             step = std::max(step, -step);
-            return step > 2 && step * steep_steps_ > amplitude;
+            return step > 2 * std::int64_t{quantum_} + quantum_ / 2 &&
+                   step * steep_steps_ > amplitude;
         };
         std::int32_t& rail = in > 0 ? top_rail_ : bottom_rail_;
         const bool at_rail = last_ == rail;
         if (turns && steep(in) && steep(out)) rail = last_;
-        return (at_rail && run_ >= rail_run_) || ((turns || steep(out)) && run_ >= turning_run_);
+        // With few steps to a beat, every gentle crest is one value for a long while.
+        const bool coarse = std::int64_t{quantum_} * 100 > amplitude;
+        const bool plateau = steep(out) || (turns && (!coarse || steep(in)));
+        return (at_rail && run_ >= rail_run_) || (plateau && run_ >= turning_run_);
     }
 
     std::int32_t flat_run_;
@@ -84,6 +101,8 @@ private:
     std::int32_t last_ = missing_sample;
     std::int32_t before_ = missing_sample;
     std::int32_t run_ = 0;
+    std::uint32_t quantum_ = 1;
+    std::uint32_t last_step_ = 0;
     std::int32_t top_rail_ = no_top_rail;
     std::int32_t bottom_rail_ = no_bottom_rail;
 };

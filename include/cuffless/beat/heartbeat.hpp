@@ -22,6 +22,40 @@ struct Frame {
 
 enum class Quality : std::uint8_t { good, settling, bad };
 
+/// Why a beat was refused.
+enum class Reason : std::uint8_t {
+    none,
+    flat,     ///< A channel held one value, as with a lead off.
+    clipped,  ///< A channel ran into the end of its converter's range.
+    lost_samples,
+    noise,           ///< The ECG or the pulse is misshapen, or the PPG does not follow the ECG.
+    movement,        ///< By the accelerometer.
+    no_pulse,        ///< The ECG shows a beat, and the PPG no pulse from it.
+    changed_sensor,  ///< The PPG's gain or delay is not what it was.
+};
+
+constexpr const char* name(Reason reason) {
+    switch (reason) {
+        case Reason::none:
+            return "none";
+        case Reason::flat:
+            return "flat";
+        case Reason::clipped:
+            return "clipped";
+        case Reason::lost_samples:
+            return "lost_samples";
+        case Reason::noise:
+            return "noise";
+        case Reason::movement:
+            return "movement";
+        case Reason::no_pulse:
+            return "no_pulse";
+        case Reason::changed_sensor:
+            return "changed_sensor";
+    }
+    return "unknown";
+}
+
 /// A heartbeat is handed on this many frames after its R peak.
 inline constexpr std::size_t beat_span = ticks(0.64);
 
@@ -72,6 +106,8 @@ struct Heartbeat {
     Person person;
     CuffPhase cuff_phase;
     Pressures<T> cuff_reading;
+
+    Reason reason = Reason::none;  ///< From the front end, if `quality` is not good.
 };
 
 }  // namespace cuffless

@@ -15,6 +15,8 @@ namespace cuffless {
 template <Scalar T>
 class MountaineerDetector {
 public:
+    static constexpr SectionId id{"PMNT"};
+
     constexpr std::optional<Pulse<T>> push(T sample) {
         const T previous = signal_[0];
         signal_.push(sample);

@@ -19,6 +19,16 @@ struct PeakRules {
     T over_echo;       ///< Or this share more than twice the usual echo, if that is less.
 };
 
+/// A peak that has met the rules, for a detector to have the last word on.
+template <Scalar T>
+struct PeakCandidate {
+    T height;
+    T level;  ///< Of recent beats.
+    T last_height;
+    T waited_ticks;    ///< Since the last beat.
+    T usual_interval;  ///< In ticks; 0 until it is known.
+};
+
 /// Picks one peak a heartbeat from a non-negative envelope, a fixed `hold` ticks late.
 ///
 /// The level is a median of block maxima, not an average of accepted peaks: one artefact cannot
@@ -29,8 +39,8 @@ public:
     /// Under the shortest interval, which is 0.27 s at 220 beats a minute.
     static constexpr std::size_t hold = ticks(0.2);
 
-    /// True when the sample `hold` ticks ago was a beat's.
-    constexpr bool push(const PeakRules<T>& rules, T envelope) {
+    /// True when the sample `hold` ticks ago was a beat's, and `accepts(candidate)` agreed.
+    constexpr bool push(const PeakRules<T>& rules, T envelope, auto accepts) {
         track_level(envelope);
         since_beat_.tick();
         since_candidate_.tick();
@@ -49,13 +59,34 @@ public:
         const bool early = may_be_echo(rules);
         if (early) echo_ = std::max(echo_, height);
         if (height < threshold(rules, early) || height < rules.of_floor * floor_) return false;
-        if (since_beat_.elapsed() < longest_interval) intervals_.push(T(since_beat_.elapsed()));
+        const T waited = T(since_beat_.elapsed());
+        if (!accepts(PeakCandidate<T>{height, level(), last_height_, waited,
+                                      intervals_.count() > 2 ? intervals_.median() : T{}}))
+            return false;
+
+        if (since_beat_.elapsed() < longest_interval && !resumed_) intervals_.push(waited);
+        resumed_ = false;
         since_beat_ = Stopwatch(0);
         echoes_.push(echo_ < last_height_ ? echo_ / last_height_ : T(1));
         echo_ = T{};
         last_height_ = height;
         heights_.push(height);
         return true;
+    }
+
+    /// Call it while there is no signal. A beat may have come just before the signal resumes, so
+    /// the first peaks are then judged as possible echoes.
+    constexpr void interrupt() {
+        since_beat_ = Stopwatch(0);
+        last_height_ = level();
+        resumed_ = true;
+    }
+
+    [[nodiscard]] constexpr T level() const {
+        const T level = maxima_.count() == 0 ? block_maximum_ : maxima_.median();
+        // Where tall ectopic beats set the maxima, the ordinary beats are the better guide.
+        return heights_.count() > 2 ? std::clamp(heights_.median(), level * literal<T>(0.5), level)
+                                    : level;
     }
 
     /// Whether the beat just picked is so many times higher than the floor after it.
@@ -87,11 +118,7 @@ private:
     }
 
     [[nodiscard]] constexpr T threshold(const PeakRules<T>& rules, bool early) const {
-        T level = maxima_.count() == 0 ? block_maximum_ : maxima_.median();
-        // Where tall ectopic beats set the maxima, the ordinary beats are the better guide.
-        if (heights_.count() > 2) {
-            level = std::clamp(heights_.median(), level * literal<T>(0.5), level);
-        }
+        const T level = this->level();
         T least = rules.of_level * level;
 
         if (early) {
@@ -120,6 +147,7 @@ private:
     T floor_{};
     T last_height_{};
     T echo_{};
+    bool resumed_ = false;
 };
 
 }  // namespace cuffless::detail

@@ -8,6 +8,7 @@
 #include "cuffless/beat/peak_picker.hpp"
 #include "cuffless/beat/timing.hpp"
 #include "cuffless/core/delay_line.hpp"
+#include "cuffless/core/image.hpp"
 #include "cuffless/core/math.hpp"
 #include "cuffless/signal/running.hpp"
 
@@ -31,10 +32,11 @@ concept PulseFinder = std::semiregular<D> && requires(D detector, T sample) {
 
 namespace detail {
 
-/// Measures the upstroke whose steepest step lies between two ages.
+/// Measures the upstroke whose steepest step lies between two ages. Its trough and its peak are at
+/// most `reach` ticks from that step.
 template <Scalar T, std::size_t N>
 constexpr std::optional<Pulse<T>> delineate(const DelayLine<T, N>& x, std::size_t newest,
-                                            std::size_t oldest) {
+                                            std::size_t oldest, std::size_t reach = N) {
     const auto step = [&](std::size_t age) { return x[age] - x[age + 1]; };
     std::size_t steepest = newest;
     for (std::size_t age = newest; age < std::min(oldest, N - 1); ++age) {
@@ -43,11 +45,11 @@ constexpr std::optional<Pulse<T>> delineate(const DelayLine<T, N>& x, std::size_
     if (!(step(steepest) > T{})) return std::nullopt;
 
     std::size_t trough = steepest + 1;
-    while (trough + 1 < N && step(trough) > T{}) ++trough;
+    while (trough + 1 < N && trough < steepest + reach && step(trough) > T{}) ++trough;
 
     // A shoulder may come before the peak, so only a real fall ends the search.
     std::size_t peak = steepest;
-    for (std::size_t age = steepest; age-- > 0;) {
+    for (std::size_t age = steepest; age-- > steepest - std::min(steepest, reach);) {
         if (x[age] > x[peak]) peak = age;
         if (x[peak] - x[age] > (x[peak] - x[trough]) * literal<T>(0.1)) break;
     }
@@ -72,6 +74,7 @@ constexpr std::optional<Pulse<T>> delineate(const DelayLine<T, N>& x, std::size_
 template <Scalar T>
 class PulseDetector {
 public:
+    static constexpr SectionId id{"PSSF"};
     static constexpr std::size_t history = ticks(0.52);
 
     constexpr std::optional<Pulse<T>> push(T sample) {
@@ -79,7 +82,9 @@ public:
         signal_.push(sample);
         // A dicrotic wave can rise as steeply as a pulse, but stops well short of the last peak.
         const bool low = signal_[hold] < last_middle_;
-        if (!picker_.push(low ? dicrotic_rules : rules, rise_.sum())) return std::nullopt;
+        if (sample == T{} && signal_[1] == T{}) picker_.interrupt();
+        if (!picker_.push(low ? dicrotic_rules : rules, rise_.sum(), is_no_dicrotic_wave))
+            return std::nullopt;
         const auto pulse = detail::delineate(signal_, hold, hold + width);
         if (!pulse) return pulse;
         // Still climbing fast, it was only the shelf that a dicrotic wave leaves before a pulse.
@@ -97,6 +102,13 @@ private:
 
     static constexpr detail::PeakRules<T> dicrotic_rules{
         rules.of_level, rules.of_floor, literal<T>(0.8), ticks(0.56), rules.over_echo};
+
+    /// So soon after a pulse, only a heart at over 165 a minute gives another, and that is its
+    /// equal.
+    static constexpr bool is_no_dicrotic_wave(const detail::PeakCandidate<T>& peak) {
+        return peak.waited_ticks > T(ticks(0.36)) ||
+               peak.height > literal<T>(0.8) * std::min(peak.last_height, peak.level + peak.level);
+    }
 
     T last_middle_{};
     DelayLine<T, history> signal_;

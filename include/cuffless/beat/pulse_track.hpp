@@ -3,15 +3,16 @@
 #include <algorithm>
 #include <cstddef>
 #include <optional>
+#include <tuple>
 
-#include "cuffless/beat/channel.hpp"
+#include "cuffless/beat/evidence.hpp"
 #include "cuffless/beat/heartbeat.hpp"
 #include "cuffless/beat/pulse.hpp"
-#include "cuffless/beat/quality.hpp"
 #include "cuffless/beat/recent_events.hpp"
 #include "cuffless/beat/timing.hpp"
 #include "cuffless/beat/window.hpp"
 #include "cuffless/core/delay_line.hpp"
+#include "cuffless/signal/statistics.hpp"
 
 namespace cuffless::detail {
 
@@ -19,73 +20,82 @@ namespace cuffless::detail {
 template <Scalar T, PulseFinder<T> Detector>
 class PulseTrack {
 public:
-    static constexpr std::size_t pulses = 5;
+    static constexpr std::size_t pulses = 8;
     static constexpr std::size_t history = ticks(1.6);
 
-    constexpr void push(T ppg) {
+    /// True if the detector has just reported a pulse.
+    constexpr bool push(T ppg) {
         signal_.push(ppg);
-        pulses_.tick(detector_.push(ppg));
+        const auto found = detector_.push(ppg);
+        pulses_.tick(found);
+        return found.has_value();
     }
 
-    /// A recent pulse, 0 the newest, with its ages brought up to date.
+    /// Of a recent pulse's half rise; 0 is the newest.
+    [[nodiscard]] constexpr T age(std::size_t i) const {
+        return pulses_[i].half_rise_age_ticks + T(pulses_.since(i));
+    }
+
+    /// That pulse, with its ages brought up to date.
     [[nodiscard]] constexpr Pulse<T> pulse(std::size_t i) const {
-        const auto& [pulse, since] = pulses_[i];
-        const auto elapsed = T(since.elapsed());
-        return {pulse.foot_age_ticks + elapsed, pulse.steepest_age_ticks + elapsed,
-                pulse.half_rise_age_ticks + elapsed, pulse.peak_age_ticks + elapsed,
-                pulse.amplitude};
+        const Pulse<T>& pulse = pulses_[i];
+        const auto elapsed = T(pulses_.since(i));
+        return {pulse.foot_age_ticks + elapsed, pulse.steepest_age_ticks + elapsed, age(i),
+                pulse.peak_age_ticks + elapsed, pulse.amplitude};
     }
 
-    /// Fills in what the PPG tells of a beat, and lowers its quality if the index finds fault.
-    /// The window is cut about `anchor_age`. An interval of 0 is unknown.
-    constexpr void complete(Heartbeat<T>& beat, T anchor_age, T interval_ticks,
-                            const std::optional<Pulse<T>>& pulse) {
-        const bool follows = interval_ticks > T{};
-        const Rhythm rhythm = follows ? rules_.push(ticks_to_seconds(interval_ticks)) : Rhythm{};
-        if (rhythm.unbroken) beat.interval_s = ticks_to_seconds(interval_ticks);
-        if (beat.quality == Quality::bad) return;
+    /// The steepest rise near an age, however small. After a short interval the heart ejects
+    /// little, and the pulse rides on the fall of the last one, where a detector must ignore it.
+    [[nodiscard]] constexpr std::optional<Pulse<T>> search(T age) const {
+        constexpr std::size_t reach = ticks(0.12);
+        const auto centre = static_cast<std::size_t>(
+            ScalarTraits<T>::whole(std::clamp(age, T(reach), T(history - 2 * reach))));
+        return delineate(signal_, centre - reach, centre + reach, ticks(0.22));
+    }
 
-        const bool comparable = follows && shapes_.primed();
-        const bool sound =
-            pulse && well_formed(*pulse, rhythm) && rhythm.unbroken && rhythm.plausible_rate;
-        if (!comparable) beat.quality = Quality::settling;
-        if (!sound && beat.quality == Quality::good) beat.quality = Quality::bad;
-        if (!pulse) return;
+    /// The highest climb of the PPG from one age to a lesser one.
+    [[nodiscard]] constexpr T highest_rise(T from_age, T to_age) const {
+        const auto whole = [](T age) {
+            return static_cast<std::size_t>(ScalarTraits<T>::whole(std::min(age, T(history - 1))));
+        };
+        T lowest = signal_[whole(from_age)];
+        T rise{};
+        for (std::size_t age = whole(from_age), end = whole(to_age); age > end; --age) {
+            lowest = std::min(lowest, signal_[age]);
+            rise = std::max(rise, signal_[age] - lowest);
+        }
+        return rise;
+    }
 
-        const T sent = beat.age_ticks - literal<T>(band_delay_ticks<PpgBand>);
-        beat.pulse_age_ticks = pulse->half_rise_age_ticks;
-        beat.arrival_time_s = ticks_to_seconds(sent - pulse->half_rise_age_ticks);
-        beat.foot_arrival_time_s = ticks_to_seconds(sent - pulse->foot_age_ticks);
-        beat.peak_arrival_time_s = ticks_to_seconds(sent - pulse->peak_age_ticks);
-        beat.amplitude = pulse->amplitude;
-        beat.foot_level = signal_.at(pulse->foot_age_ticks);
+    /// Slopes, since the fall of the pulse before tilts a pulse but does not bend it.
+    constexpr void describe(const Pulse<T>& pulse, PulseEvidence<T>& evidence) const {
+        evidence.amplitude = pulse.amplitude;
+        const T first_age = pulse.steepest_age_ticks + T(6 * window_step);
+        write_slopes(
+            cut_window<std::tuple_size_v<decltype(evidence.slopes)> + 1>(signal_, first_age),
+            evidence.slopes);
+    }
+
+    /// Fills in what a pulse tells of its beat. The window is cut about `anchor_age`, and
+    /// `sent_age` is where the R peak would lie in the filtered PPG.
+    constexpr void measure(const Pulse<T>& pulse, T anchor_age, T sent_age,
+                           Heartbeat<T>& beat) const {
+        beat.pulse_age_ticks = pulse.half_rise_age_ticks;
+        beat.arrival_time_s = ticks_to_seconds(sent_age - pulse.half_rise_age_ticks);
+        beat.foot_arrival_time_s = ticks_to_seconds(sent_age - pulse.foot_age_ticks);
+        beat.peak_arrival_time_s = ticks_to_seconds(sent_age - pulse.peak_age_ticks);
+        beat.amplitude = pulse.amplitude;
+        beat.foot_level = signal_.at(pulse.foot_age_ticks);
+
         const auto window = cut_window<window_points>(signal_, anchor_age + T(window_lead));
         std::ranges::copy(z_normalised(window, literal<T>(0.002)),
                           beat.window.begin() + window_points);
     }
 
 private:
-    static constexpr std::size_t shape_points = 16;
-
-    /// Only systole is compared, so that an irregular rhythm of clean pulses passes. Noise is
-    /// irregular too, so then the pulses before must have been cleaner.
-    constexpr bool well_formed(const Pulse<T>& pulse, Rhythm rhythm) {
-        const auto shape =
-            cut_window<shape_points>(signal_, pulse.steepest_age_ticks + T(4 * window_step));
-        const T correlation = shapes_.match(shape);
-        const bool alike = correlation >= literal<T>(least_ppg_correlation);
-        streak_ = alike ? std::min(streak_ + 1, 3) : 0;
-        return (streak_ == 3 || correlation >= literal<T>(0.97)) &&
-               shapes_.recent_correlation() >=
-                   (rhythm.regular ? literal<T>(0.75) : literal<T>(0.8));
-    }
-
-    RhythmRules<T> rules_;
     DelayLine<T, history> signal_;
     Detector detector_;
     RecentEvents<Pulse<T>, pulses> pulses_;
-    TemplateMatcher<T, shape_points> shapes_;
-    int streak_ = 0;
 };
 
 }  // namespace cuffless::detail

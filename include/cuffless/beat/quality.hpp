@@ -1,7 +1,8 @@
 #pragma once
 
-// The signal quality index that Lee takes from Orphanidou et al. 2015: three rules on the rhythm,
-// and then a match with a template. This form is causal, and judges each beat as it comes.
+// The parts of the signal quality index that Lee takes from Orphanidou et al. 2015: three rules on
+// the rhythm, and then a match with a template. This form is causal, and judges each beat as it
+// comes.
 
 #include <algorithm>
 #include <array>

@@ -1,34 +1,46 @@
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <optional>
 
 #include "cuffless/beat/timing.hpp"
+#include "cuffless/core/delay_line.hpp"
 
 namespace cuffless::detail {
 
-/// The last few events of a detector, each with the ticks since it was reported.
+/// The last few events of a detector, 0 the newest, each with the ticks since it was reported.
 template <class Event, std::size_t N>
 class RecentEvents {
 public:
-    struct Entry {
-        Event event{};
-        Stopwatch since;
-    };
+    static constexpr std::size_t capacity = N;
 
     constexpr void tick(const std::optional<Event>& event) {
-        for (Entry& entry : entries_) entry.since.tick();
+        since_newest_.tick();
         if (!event) return;
-        for (std::size_t i = N - 1; i > 0; --i) entries_[i] = entries_[i - 1];
-        entries_[0] = {*event, Stopwatch(0)};
+        const std::size_t gap = since_newest_.elapsed();
+        for (std::size_t i = N - 1; i > 0; --i)
+            entries_[i] = {entries_[i - 1].event, entries_[i - 1].before_newest + gap};
+        entries_[0] = {*event, 0};
+        since_newest_ = Stopwatch(0);
     }
 
-    /// 0 is the newest. An unused entry is as old as a `Stopwatch` goes.
-    constexpr const Entry& operator[](std::size_t i) const { return entries_[i]; }
+    constexpr const Event& operator[](std::size_t i) const { return entries_[i].event; }
+
+    /// An unused entry is as old as a `Stopwatch` goes.
+    [[nodiscard]] constexpr std::size_t since(std::size_t i) const {
+        return std::min(entries_[i].before_newest + since_newest_.elapsed(), Stopwatch::limit);
+    }
 
 private:
+    struct Entry {
+        Event event{};
+        std::size_t before_newest = 0;
+    };
+
     std::array<Entry, N> entries_{};
+    Stopwatch since_newest_;
 };
 
 }  // namespace cuffless::detail

@@ -20,4 +20,11 @@ constexpr std::array<T, Points> cut_window(const DelayLine<T, N>& line, T first_
     return window;
 }
 
+/// The changes between the first points of a window.
+template <Scalar T, std::size_t Points, std::size_t N>
+    requires(N < Points)
+constexpr void write_slopes(const std::array<T, Points>& window, std::array<T, N>& slopes) {
+    for (std::size_t i = 0; i < N; ++i) slopes[i] = window[i + 1] - window[i];
+}
+
 }  // namespace cuffless::detail

@@ -19,6 +19,26 @@ constexpr std::int32_t saturate(std::int64_t x) {
     return x < 0 ? int32_min : int32_max;
 }
 
+/// The exact product from four of 16 bits (Warren, Hacker's Delight, 8-2).
+[[gnu::noinline]] constexpr std::int64_t product_by_halves(std::int32_t a, std::int32_t b) {
+    constexpr std::int32_t mask = 0xffff;
+    const std::uint32_t low =
+        static_cast<std::uint32_t>(a & mask) * static_cast<std::uint32_t>(b & mask);
+    const std::int32_t first = (a >> 16) * (b & mask) + static_cast<std::int32_t>(low >> 16);
+    const std::int32_t second = (a & mask) * (b >> 16) + (first & mask);
+    const std::int32_t high = (a >> 16) * (b >> 16) + (first >> 16) + (second >> 16);
+    return (std::int64_t{high} << 32) | (static_cast<std::uint32_t>(second) << 16) | (low & mask);
+}
+
+constexpr std::int64_t wide_product(std::int32_t a, std::int32_t b) {
+#if defined(__thumb__) && !defined(__thumb2__)
+    // A Cortex-M0 has no long multiply, and the compiler's routine is for 64 bits by 64.
+    return product_by_halves(a, b);
+#else
+    return std::int64_t{a} * b;
+#endif
+}
+
 /// x / 2^bits to the nearest integer, ties upwards, for bits in 0..63. Cannot overflow.
 template <std::signed_integral Integer>
 constexpr Integer shift_rounded(Integer x, int bits) {
@@ -81,7 +101,7 @@ public:
         return ((a.raw_ ^ b.raw_) & (a.raw_ ^ difference)) < 0 ? a.limit() : from_raw(difference);
     }
     friend constexpr Fixed operator*(Fixed a, Fixed b) {
-        const std::int64_t product = std::int64_t{a.raw_} * b.raw_;
+        const std::int64_t product = detail::wide_product(a.raw_, b.raw_);
         return from_raw(detail::saturate((product + one / 2) >> FractionBits));
     }
     friend constexpr Fixed operator/(Fixed a, Fixed b) {

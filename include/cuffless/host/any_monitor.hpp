@@ -41,6 +41,7 @@ public:
                       const OnWave& on_wave) = 0;
     virtual Result<> calibrate(const TimedReading& reading) = 0;
     virtual void set_person(Person person) = 0;
+    virtual void push_acceleration(Acceleration /*reading*/) {}
 
 private:
     Facts facts_;

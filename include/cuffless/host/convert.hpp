@@ -118,6 +118,9 @@ Image convert(ImageBytes fitted) {
              *value_or_throw(reader.next<std::tuple_element_t<I, From>>()))),
          ...);
     }(std::make_index_sequence<std::tuple_size_v<To>>{});
+    if (const auto* record =
+            value_or_throw(reader.find_optional<cuffless::detail::FrontEndRecord>()))
+        writer.add(*record);
     return writer.finish();
 }
 

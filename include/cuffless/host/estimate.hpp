@@ -3,10 +3,12 @@
 #include <cmath>
 #include <cstddef>
 #include <span>
+#include <string>
 #include <vector>
 
 #include "cuffless/host/any_monitor.hpp"
 #include "cuffless/host/detail/config.hpp"
+#include "cuffless/host/detail/refusals.hpp"
 #include "cuffless/host/detail/sensor_checks.hpp"
 #include "cuffless/host/provenance.hpp"
 #include "cuffless/host/session.hpp"
@@ -31,15 +33,20 @@ public:
     CUFFLESS_DECL void push(const Session& piece);
 
     /// Brings out the beats that are still in the pipeline. They lack part of their signal, and are
-    /// marked as such.
+    /// marked as such. Warns if no beat had a pressure, or if the sensor seems to have changed.
     CUFFLESS_DECL void finish();
 
 private:
+    /// The samples of a piece from `begin` up to `end`, with its accelerometer's.
+    CUFFLESS_DECL void feed(const Session& piece, std::size_t begin, std::size_t end);
     CUFFLESS_DECL void feed(std::span<const Sample> samples);
 
     AnyMonitor& monitor_;
     EstimateOptions options_;
     OnBeat on_beat_;
+    detail::Refusals refusals_;
+    std::string name_;
+    double mg_per_unit_ = 0;
     double rate_hz_ = analysis_rate_hz;
     double end_s_ = HUGE_VAL;
     std::size_t pushed_ = 0;

@@ -26,7 +26,8 @@ Beat<double> widen(const Beat<T>& beat) {
             pressure(beat.diastolic),
             wide(beat.mean_pressure),
             wide(beat.heart_rate_bpm),
-            beat.status};
+            beat.status,
+            beat.reason};
 }
 
 namespace detail {
@@ -54,6 +55,11 @@ public:
         return monitor_.calibrate(
             {static_cast<T>(systolic), static_cast<T>(diastolic), static_cast<T>(sd)},
             std::llround(reading.time_s * 1e6));
+    }
+
+    void push_acceleration([[maybe_unused]] Acceleration reading) override {
+        if constexpr (MovementAware<typename MonitorType::FrontEndPolicy, T>)
+            monitor_.push_acceleration(reading);
     }
 
     void set_person(Person person) override { monitor_.set_person(person); }

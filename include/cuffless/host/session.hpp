@@ -8,6 +8,7 @@
 
 #include "cuffless/host/detail/config.hpp"
 #include "cuffless/host/error.hpp"
+#include "cuffless/host/io/accelerometer.hpp"
 #include "cuffless/host/io/channels.hpp"
 #include "cuffless/host/io/recording.hpp"
 #include "cuffless/host/signal/polarity.hpp"
@@ -34,6 +35,8 @@ struct Session {
     /// What `fit` learns from where there is no `abp`.
     std::vector<TimedReading> cuff_readings = {};
     Person person = {};
+    /// Optional. With it, the beats that movement has spoilt are withheld.
+    AccelerometerSignals accelerometer = {};
 
     [[nodiscard]] double seconds() const { return detail::real(ppg.samples.size()) / rate_hz; }
 };

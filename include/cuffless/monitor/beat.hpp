@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "cuffless/beat/heartbeat.hpp"
 #include "cuffless/core/scalar.hpp"
 
 namespace cuffless {
@@ -63,6 +64,9 @@ struct Beat {
     T mean_pressure;   ///< A member's own, or else a third of the way up the pulse.
     T heart_rate_bpm;  ///< From the interval before this beat; 0 if that is unknown.
     Status status;
+
+    /// Why the status is `bad_signal`. An `outlier` or `settling` beat may be `changed_sensor` too.
+    Reason reason = Reason::none;
 
     [[nodiscard]] constexpr bool has_pressure() const {
         return status != Status::bad_signal && status != Status::settling;

@@ -4,7 +4,10 @@
 #include <cstdint>
 
 #include "cuffless/beat/channel.hpp"
+#include "cuffless/beat/evidence.hpp"
 #include "cuffless/beat/heartbeat.hpp"
+#include "cuffless/beat/movement.hpp"
+#include "cuffless/core/diagnostics.hpp"
 #include "cuffless/core/image.hpp"
 #include "cuffless/model/estimator.hpp"
 
@@ -54,5 +57,43 @@ concept FrontEnd =
         state.push(sensors, Sample{}, on_frame, on_beat);
         state.restart();
     };
+
+/// A front end that also takes an accelerometer, and withholds what movement has spoilt.
+template <class F, class T>
+concept MovementAware =
+    FrontEnd<F, T> && requires(StateOf<F, T>& state) { state.push_acceleration(Acceleration{}); };
+
+namespace detail {
+
+/// Those that release 0.1 took needed no id, and all such count as one.
+template <class Policy>
+consteval SectionId id_of() {
+    if constexpr (HasId<Policy>) {
+        return Policy::id;
+    } else {
+        return {"ANON"};
+    }
+}
+
+/// A beat's interval in seconds; 0 if a fault or a long pause leaves it unknown.
+template <Scalar T>
+constexpr T reported_interval_s(T measured_s) {
+    return measured_s > T(3) ? T{} : measured_s;
+}
+
+/// Gives a beat that is free of faults its quality index's verdict. No index can pass a beat that
+/// lacks a pulse or an interval, which every model needs.
+template <Scalar T>
+constexpr void apply(Judgement judgement, PulseSource source, Heartbeat<T>& beat) {
+    if (beat.quality != Quality::good) return;
+    if (judgement.quality == Quality::good && source == PulseSource::none)
+        judgement = {Quality::bad, Reason::no_pulse};
+    if (judgement.quality == Quality::good && beat.interval_s == T{})
+        judgement = {Quality::settling};
+    beat.quality = judgement.quality;
+    beat.reason = judgement.reason;
+}
+
+}  // namespace detail
 
 }  // namespace cuffless

@@ -15,6 +15,7 @@
 #include "cuffless/monitor/beat.hpp"
 #include "cuffless/monitor/cuff.hpp"
 #include "cuffless/monitor/front_end.hpp"
+#include "cuffless/monitor/front_end_record.hpp"
 #include "cuffless/monitor/verdict.hpp"
 #include "cuffless/uncertainty/interval.hpp"
 
@@ -44,6 +45,11 @@ class BasicMonitor {
 public:
     using Value = T;
     using FrontEndPolicy = Front;
+    /// This Monitor, a preset say, with another front end. Fit it anew: it loads only its own
+    /// models.
+    template <FrontEnd<T> Other>
+    using WithFrontEnd = BasicMonitor<T, Other, Cuff, Fuser, Members...>;
+
     using Header = detail::MonitorHeader<T, Front::uses_ecg, sizeof...(Members)>;
 
     /// The sections of this Monitor's image, in order.
@@ -75,6 +81,12 @@ public:
         if (!take(model.header) || !take(model.sensors) || !take(model.cuff) ||
             !std::apply(take_members, model.members))
             return result;
+        const auto record = reader.find_optional<detail::FrontEndRecord>();
+        if (!record) return record.error();
+        model.record = *record;
+        if (model.record != nullptr && model.record->front_end != detail::id_of<Front>())
+            return Error::wrong_front_end;
+
         model_ = model;
         restart();
         return result;
@@ -97,8 +109,16 @@ public:
 
     constexpr void set_person(Person person) { person_ = person; }
 
+    /// Optional: each reading of an accelerometer on the PPG's limb, at 20 Hz or more, as it comes.
+    /// Beats that movement has spoilt are then `bad_signal`.
+    constexpr void push_acceleration(Acceleration reading)
+        requires MovementAware<Front, T>
+    {
+        front_.push_acceleration(reading);
+    }
+
     /// One sample of each converter, in counts. Gives a beat `latency_us()` after its R peak.
-    /// Without a model it does nothing.
+    /// Without a model it does nothing; a `HeartRateMonitor` needs none.
     std::optional<Beat<T>> push(std::int32_t ecg, std::int32_t ppg)
         requires Front::uses_ecg
     {
@@ -130,7 +150,8 @@ public:
             front_.push(*model_.sensors, sample, on_frame, on_heartbeat);
     }
 
-    /// From an R peak to the push that gives its beat; 0 without a model.
+    /// From an R peak to the push that gives its beat, with the standard filters; 0 without a
+    /// model.
     [[nodiscard]] std::int32_t latency_us() const {
         return model_.header == nullptr ? 0 : model_.sensors->latency_ticks() * tick_us;
     }
@@ -146,6 +167,7 @@ private:
         const Sensors* sensors = nullptr;
         const ModelOf<Cuff, T>* cuff = nullptr;
         std::tuple<const ModelOf<Members, T>*...> members;
+        const detail::FrontEndRecord* record = nullptr;  // null in an image of release 0.1
     };
 
     /// Calls `visit(model, state)` for each member, in order, and gathers any results.
@@ -159,6 +181,7 @@ private:
         front_.restart();
         states_ = {};
         cuff_ = {};
+        levels_ = {};
         since_pressure_ = {};
     }
 
@@ -192,7 +215,15 @@ private:
         if (heartbeat.interval_s > T{}) beat.heart_rate_bpm = T(60) / heartbeat.interval_s;
         beat.status =
             heartbeat.quality == Quality::settling ? Status::settling : Status::bad_signal;
-        if (heartbeat.quality == Quality::good) add_pressures(heartbeat, beat);
+        beat.reason = heartbeat.reason;
+        if (heartbeat.quality == Quality::good) {
+            add_pressures(heartbeat, beat);
+            const bool changed = levels_.push(heartbeat) && model_.record != nullptr &&
+                                 !model_.record->covers(levels_);
+            if (changed && beat.has_pressure()) detail::mark_changed_sensor(beat);
+        }
+        if (beat.status == Status::bad_signal && beat.reason == Reason::none)
+            beat.reason = Reason::noise;
         since_pressure_ = beat.has_pressure() ? detail::Stopwatch(0) : detail::Stopwatch();
         return beat;
     }
@@ -224,6 +255,7 @@ private:
     StateOf<Front, T> front_;
     std::tuple<StateOf<Members, T>...> states_;
     StateOf<Cuff, T> cuff_;
+    detail::PulseLevels<T> levels_;
     Person person_;
     std::int64_t now_us_ = -tick_us;  // of the newest tick; lasts 290,000 years
     detail::Stopwatch since_pressure_;

@@ -56,6 +56,13 @@ constexpr void use_own_mean(T mmhg, const Pressures<Estimate<T>>& uncorrected, B
         std::min(beat.systolic.value, std::max(beat.diastolic.value, mmhg + moved));
 }
 
+/// The model has not seen such pulses, so however sure it seems, the beat is not `ok`.
+template <Scalar T>
+constexpr void mark_changed_sensor(Beat<T>& beat) {
+    beat.reason = Reason::changed_sensor;
+    if (beat.status != Status::recalibrate) beat.status = Status::outlier;
+}
+
 /// The first section of a Monitor's image.
 template <Scalar T, bool UsesEcg, std::size_t Members>
 struct MonitorHeader {

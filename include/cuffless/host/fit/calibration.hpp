@@ -82,7 +82,12 @@ template <FrontEnd<float> Front>
 Trace trace_session(const Session& session, const Alignment& alignment) {
     Trace trace;
     StateOf<Front, float> front{SampleRate(session.rate_hz)};
+    [[maybe_unused]] const double to_mg = mg_per_unit(session.accelerometer);
     for (std::size_t i = 0; i < session.ppg.samples.size(); ++i) {
+        if constexpr (MovementAware<Front, float>) {
+            if (const auto reading = acceleration_at(session.accelerometer, to_mg, i))
+                front.push_acceleration(*reading);
+        }
         front.push(
             alignment.sensors, sample_at(session, alignment.counts_per_unit, i),
             [&](const Frame<float>& frame) { trace.frames.push_back(frame); },

@@ -31,6 +31,10 @@ CUFFLESS_DECL std::unique_ptr<Provenance> make_provenance(std::span<const Sessio
                                                           const HeldOut& held_out,
                                                           const FitOptions& options);
 
+/// The limits lie a margin outside all that the calibration showed.
+CUFFLESS_DECL cuffless::detail::FrontEndRecord record_front_end(SectionId front_end,
+                                                                const Calibration& calibration);
+
 template <class Front, class Cuff, class Fuser, class... Members>
 Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Members...>> /*type*/,
                   std::span<const Session> sessions, const FitOptions& options) {
@@ -56,6 +60,7 @@ Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Mem
     writer.add(Trainer<Cuff>::fit(calibration, held_out, options));
     std::apply([&](const auto&... member) { (writer.add(*member.model), ...); }, members);
 
+    writer.add(record_front_end(cuffless::detail::id_of<Front>(), calibration));
     return writer.add(*make_provenance(sessions, calibration, held_out, options)).finish();
 }
 

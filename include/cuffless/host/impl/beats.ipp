@@ -12,7 +12,8 @@ namespace cuffless::host {
 
 std::vector<double> find_r_peaks(std::span<const double> ecg, double rate_hz) {
     std::vector<double> times;
-    const Scaling scaling = choose_scaling(ecg, beat_amplitude(ecg, rate_hz));
+    Scaling scaling = choose_scaling(ecg, beat_amplitude(ecg, rate_hz));
+    scaling.channel.sign = qrs_bias(ecg, rate_hz) < 0 ? -1 : 1;
     detail::detect<EcgBand, RPeakDetector<float>>(
         ecg, rate_hz, scaling, [&](auto peak, double now) {
             const double time_s = detail::seconds_at(now, peak.age_ticks);

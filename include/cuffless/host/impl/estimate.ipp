@@ -23,6 +23,7 @@ void Estimation::push(const Session& piece) {
     const AnyMonitor::Facts& facts = monitor_.facts();
     if (facts.uses_ecg && piece.ecg.samples.size() != piece.ppg.samples.size())
         throw InputError("{}: this model needs an ECG", piece.name);
+    name_ = piece.name;
     rate_hz_ = piece.rate_hz;
     monitor_.set_person(piece.person);
     if (!checked_) {
@@ -30,20 +31,26 @@ void Estimation::push(const Session& piece) {
                                          options_.warn);
     }
 
-    std::vector<Sample> samples(piece.ppg.samples.size());
-    for (std::size_t i = 0; i < samples.size(); ++i)
-        samples[i] = sample_at(piece, facts.counts_per_unit, i);
-    std::span<const Sample> rest = samples;
+    if (mg_per_unit_ == 0 && !piece.accelerometer[0].samples.empty()) {
+        mg_per_unit_ = detail::mg_per_unit(piece.accelerometer);
+        if (mg_per_unit_ == 0)
+            options_.warn(
+                fmt::format("{}: the accelerometer is not used, as it shows no gravity and its "
+                            "unit is not g, mg or m/s2",
+                            piece.name));
+    }
+
+    const std::size_t length = piece.ppg.samples.size();
+    std::size_t done = 0;
     for (; next_reading_ < options_.cuff_readings.size(); ++next_reading_) {
         const TimedReading& reading = options_.cuff_readings[next_reading_];
         const double before = std::floor(reading.time_s * rate_hz_) - detail::real(pushed_);
-        if (before > detail::real(rest.size())) break;
-        const auto count = static_cast<std::size_t>(before);
-        feed(rest.first(count));
-        rest = rest.subspan(count);
+        if (before > detail::real(length - done)) break;
+        const std::size_t until = done + static_cast<std::size_t>(before);
+        feed(piece, std::exchange(done, until), until);
         value_or_throw(monitor_.calibrate(reading));
     }
-    feed(rest);
+    feed(piece, done, length);
 }
 
 void Estimation::finish() {
@@ -54,11 +61,28 @@ void Estimation::finish() {
         find_sensors(monitor_.facts().image).latency_ticks() / double{analysis_rate_hz};
     feed(std::vector(static_cast<std::size_t>(latency_s * rate_hz_),
                      Sample{missing_sample, missing_sample}));
+    refusals_.report(name_, end_s_, options_.warn);
+}
+
+void Estimation::feed(const Session& piece, std::size_t begin, std::size_t end) {
+    std::vector<Sample> samples;
+    samples.reserve(end - begin);
+    for (std::size_t i = begin; i < end; ++i) {
+        if (const auto reading = detail::acceleration_at(piece.accelerometer, mg_per_unit_, i)) {
+            feed(samples);
+            samples.clear();
+            monitor_.push_acceleration(*reading);
+        }
+        samples.push_back(sample_at(piece, monitor_.facts().counts_per_unit, i));
+    }
+    feed(samples);
 }
 
 void Estimation::feed(std::span<const Sample> samples) {
     const auto within_recording = [&](const Beat<double>& beat) {
-        if (beat.time_us >= 0 && static_cast<double>(beat.time_us) < end_s_ * 1e6) on_beat_(beat);
+        if (beat.time_us < 0 || static_cast<double>(beat.time_us) >= end_s_ * 1e6) return;
+        refusals_.count(beat);
+        on_beat_(beat);
     };
     monitor_.push(samples, within_recording, options_.on_wave);
     pushed_ += samples.size();

@@ -26,8 +26,12 @@ Session select_channels(const Recording& recording, Needs needs, const ChannelNa
             need == Need::none ? nullptr : find_signal(recording, role, names, warn);
         return signal == nullptr ? Signal{} : *signal;
     };
-    return {recording.name, recording.rate_hz, take(Role::ecg, needs.ecg),
-            take(Role::ppg, Need::required), take(Role::abp, needs.abp)};
+    return {.name = recording.name,
+            .rate_hz = recording.rate_hz,
+            .ecg = take(Role::ecg, needs.ecg),
+            .ppg = take(Role::ppg, Need::required),
+            .abp = take(Role::abp, needs.abp),
+            .accelerometer = detail::find_accelerometer(recording, names)};
 }
 
 Sample sample_at(const Session& session, CountsPerUnit factors, std::size_t i) {

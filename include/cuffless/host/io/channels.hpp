@@ -19,6 +19,9 @@ struct ChannelNames {
     std::string ppg;
     std::string abp;
 
+    /// Three names with commas between them, or "none".
+    std::string accelerometer = {};
+
     [[nodiscard]] const std::string& operator[](Role role) const {
         if (role == Role::ecg) return ecg;
         return role == Role::ppg ? ppg : abp;
@@ -35,6 +38,9 @@ inline std::string_view without_unit(std::string_view name) {
 inline double mmhg_per_unit(std::string_view unit) { return lower(unit) == "kpa" ? 7.50062 : 1; }
 
 CUFFLESS_DECL bool has_role(std::string_view name);
+
+/// By its name in any case, with or without its unit.
+CUFFLESS_DECL const Signal& named_signal(const Recording& recording, const std::string& wanted);
 
 }  // namespace detail
 

@@ -13,7 +13,8 @@
 
 namespace cuffless::host {
 
-/// The usual size of a beat: the median range of two-second blocks. 0 if the signal never moves.
+/// The usual size of a beat: the median range of two-second blocks, less any pacing spikes. 0 if
+/// the signal never moves.
 CUFFLESS_DECL double beat_amplitude(std::span<const double> samples, double rate_hz);
 
 /// A value that does not fit in 32 bits counts as missing.

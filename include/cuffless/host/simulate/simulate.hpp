@@ -26,6 +26,11 @@ struct SimulationOptions {
     double ppg_delay_s = 0;             ///< A monitor's own, on top of the arrival time.
     double noise = 1;                   ///< 1 is about 1% of a beat.
     double artefacts_per_minute = 0.2;  ///< Movement, a saturated PPG or lost samples.
+    /// How far a pulse's size follows the interval before it. At 1, an ectopic beat ejects nothing.
+    double filling_effect = 0;
+    double pacing_spike_mv = 0;  ///< The height of a 2 ms spike, 0.18 s before each R peak.
+    /// The last part of each minute, spent running. Above 0 it adds ACC_X, ACC_Y and ACC_Z, in g.
+    double movement_share = 0;
 };
 
 struct SimulatedBeat {

@@ -5,12 +5,14 @@
 #endif
 
 #include "cuffless/host/detail/impl/parallel.ipp"
+#include "cuffless/host/detail/impl/refusals.ipp"
 #include "cuffless/host/detail/impl/sensor_checks.ipp"
 #include "cuffless/host/detail/impl/statistics.ipp"
 #include "cuffless/host/impl/beats.ipp"
 #include "cuffless/host/impl/estimate.ipp"
 #include "cuffless/host/impl/export.ipp"
 #include "cuffless/host/impl/session.ipp"
+#include "cuffless/host/io/impl/accelerometer.ipp"
 #include "cuffless/host/io/impl/channels.ipp"
 #include "cuffless/host/io/impl/formats.ipp"
 #include "cuffless/host/io/impl/input_file.ipp"

@@ -26,7 +26,7 @@ bool check_sensors(const Session& session, const Sensors& sensors, CountsPerUnit
     // A lead with R and S waves of one size leans a little either way from hour to hour.
     if (sensors.ecg.sign * qrs_bias(session.ecg.samples, session.rate_hz) < -0.1)
         upside_down(session.ecg);
-    if (polarity(sensors.ppg.sign * rise_bias(session.ppg.samples, session.rate_hz)) < 0)
+    if (polarity(sensors.ppg.sign * ppg_bias(session.ppg.samples, session.rate_hz)) < 0)
         upside_down(session.ppg);
     return true;
 }

@@ -91,7 +91,7 @@ Alignment align(std::span<const Session> sessions, bool uses_ecg, const FitOptio
     double seconds = 0;
     for (const Session& session : sessions) {
         qrs_biases.push_back(qrs_bias(session.ecg.samples, session.rate_hz));
-        rise_biases.push_back(rise_bias(session.ppg.samples, session.rate_hz));
+        rise_biases.push_back(ppg_bias(session.ppg.samples, session.rate_hz));
         seconds += session.seconds();
     }
     // Either way up suits a lead that is in doubt, so a lead and its negative give one model.

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <cstdint>
 #include <memory>
@@ -71,6 +72,33 @@ std::unique_ptr<Provenance> make_provenance(std::span<const Session> sessions,
     warn_of_weak_calibration(provenance->validation.systolic, options.warn);
     cut_probe(*provenance, sessions, calibration.examples);
     return provenance;
+}
+
+cuffless::detail::FrontEndRecord record_front_end(SectionId front_end,
+                                                  const Calibration& calibration) {
+    using Record = cuffless::detail::FrontEndRecord;
+    constexpr double size_margin = 1.3;
+    constexpr double arrival_margin_s = 0.06;
+
+    std::vector<double> amplitudes;
+    std::vector<double> arrivals_s;
+    for (const Trace& trace : calibration.traces) {
+        cuffless::detail::PulseLevels<float> levels;
+        for (const TracedBeat& traced : trace.beats) {
+            if (!levels.push(traced.beat)) continue;
+            amplitudes.push_back(levels.amplitude());
+            arrivals_s.push_back(levels.arrival_time_s());
+        }
+    }
+    const auto stored = [](double x) {
+        return static_cast<std::int32_t>(
+            std::ldexp(std::clamp(x, -2e3, 2e3), Record::fraction_bits));
+    };
+    return {front_end,
+            {stored(quantile(amplitudes, 0.005) / size_margin),
+             stored(quantile(amplitudes, 0.995) * size_margin)},
+            {stored(quantile(arrivals_s, 0.005) - arrival_margin_s),
+             stored(quantile(arrivals_s, 0.995) + arrival_margin_s)}};
 }
 
 }  // namespace detail

@@ -67,8 +67,7 @@ inline std::string list_names(const Recording& recording) {
     return joined(names);
 }
 
-/// By its name in any case, with or without its unit.
-inline const Signal& named_signal(const Recording& recording, const std::string& wanted) {
+const Signal& named_signal(const Recording& recording, const std::string& wanted) {
     std::vector<std::string> names;
     for (const Signal& signal : recording.signals) {
         if (lower(signal.name) == lower(wanted)) return signal;

@@ -8,6 +8,7 @@
 #include <utility>
 #include <vector>
 
+#include "cuffless/beat/block_range.hpp"
 #include "cuffless/host/signal/counts.hpp"
 
 namespace cuffless::host {
@@ -16,14 +17,11 @@ double beat_amplitude(std::span<const double> samples, double rate_hz) {
     const auto block = static_cast<std::size_t>(2 * rate_hz) + 1;
     std::vector<double> ranges;
     for (std::size_t start = 0; start < samples.size(); start += block) {
-        double low = HUGE_VAL;
-        double high = -HUGE_VAL;
+        cuffless::detail::BlockRange<double> range(static_cast<std::int32_t>(rate_hz));
         for (const double x : samples.subspan(start, std::min(block, samples.size() - start))) {
-            if (!std::isfinite(x)) continue;
-            low = std::min(low, x);
-            high = std::max(high, x);
+            if (std::isfinite(x)) range.push(x);
         }
-        if (high > low) ranges.push_back(high - low);
+        if (const auto [low, high] = range.take(); high > low) ranges.push_back(high - low);
     }
     return detail::median(std::move(ranges));
 }

@@ -8,15 +8,12 @@
 #include <utility>
 #include <vector>
 
+#include "cuffless/host/simulate/impl/disturbances.ipp"
 #include "cuffless/host/simulate/simulate.hpp"
 
 namespace cuffless::host {
 
 namespace detail {
-
-inline double cycle(double t, double period_s) {
-    return std::sin(2 * std::numbers::pi * t / period_s);
-}
 
 /// A smooth wandering of about unit SD, over half a minute to a quarter of an hour.
 class Wander {
@@ -32,6 +29,11 @@ public:
 private:
     std::array<double, 4> starts_{};
 };
+
+/// A pulse's size beside its usual one, after an interval that is this share of the usual.
+inline double filling(double interval_share, double effect) {
+    return std::max(1 + effect * (interval_share - 1) * (interval_share < 1 ? 4 : 0.5), 0.0);
+}
 
 /// Arrival time shortens as systolic pressure rises, and also wanders for reasons of its own.
 inline std::vector<SimulatedBeat> simulate_beats(const SimulationOptions& options) {
@@ -55,7 +57,9 @@ inline std::vector<SimulatedBeat> simulate_beats(const SimulationOptions& option
         const double diastolic =
             level * (1 - pulse_share) + 6 * tone(t) + cycle(t, 4) + 0.7 * random.normal();
         const double pulse = (level * pulse_share + 3 * tone(t) + 3 * stroke(t) + random.normal()) *
-                             (ectopic ? 0.6 : 1);
+                             (ectopic ? 0.6 : 1) *
+                             filling(beats.empty() ? 1 : (time_s - beats.back().time_s) / usual,
+                                     options.filling_effect);
         const double arrival =
             arrival_s * std::exp(-0.006 * (diastolic + pulse - level) + 0.015 * ejection(t));
         beats.push_back({time_s, diastolic + pulse, diastolic,
@@ -95,24 +99,6 @@ inline double pressure_wave(double phase, double length_s, const SimulatedBeat& 
     return std::lerp(next.diastolic, beat.systolic, height);
 }
 
-inline void add_artefacts(Recording& recording, const SimulationOptions& options) {
-    Random random(options.seed, 2);
-    auto& ecg = recording.signals[0].samples;
-    auto& ppg = recording.signals[1].samples;
-    for (int k = 0; k + 1 <= options.artefacts_per_minute * options.minutes; ++k) {
-        const double start_s = random.uniform(0, recording.seconds());
-        const double end_s = std::min(start_s + random.uniform(1.5, 4), recording.seconds());
-        for (auto i = static_cast<std::size_t>(start_s * options.rate_hz);
-             real(i + 1) < end_s * options.rate_hz; ++i) {
-            const double t = real(i) / options.rate_hz - start_s;
-            if (k % 3 == 0)
-                ppg[i] += 2 * cycle(t, 2 * (end_s - start_s)) * (cycle(t, 0.43) + cycle(t, 0.71));
-            if (k % 3 == 1) ppg[i] = 4;
-            if (k % 3 == 2) ecg[i] = ppg[i] = no_value;
-        }
-    }
-}
-
 }  // namespace detail
 
 Simulation simulate(const SimulationOptions& options) {
@@ -148,6 +134,8 @@ Simulation simulate(const SimulationOptions& options) {
             detail::pressure_wave(phase, length_s, beats[current], beats[current + 1]) +
             0.05 * options.noise * random.normal());
     }
+    detail::add_pacing(recording, beats, options);
+    detail::add_movement(recording, options);
     detail::add_artefacts(recording, options);
     std::erase_if(beats,
                   [&](const SimulatedBeat& beat) { return beat.time_s >= recording.seconds(); });

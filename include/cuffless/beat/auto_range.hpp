@@ -1,0 +1,72 @@
+#pragma once
+
+#include <algorithm>
+#include <bit>
+#include <cstdint>
+
+#include "cuffless/beat/block_range.hpp"
+#include "cuffless/beat/faults.hpp"
+#include "cuffless/signal/resampler.hpp"
+
+namespace cuffless::detail {
+
+/// Finds the size of a beat in raw counts on any offset, as `ChannelScale::shift`, in 1.5 s. It
+/// measures again after the counts jump, or once the size has changed fourfold.
+class AutoRange {
+public:
+    constexpr explicit AutoRange(SampleRate rate)
+        : range_(rate.millihertz / 1000), block_(rate.millihertz / 667) {}
+
+    /// True when there is a new shift.
+    constexpr bool push(std::int32_t counts) {
+        if (counts == missing_sample) return false;
+        if (range_.push(counts) && settled_ && has_jumped()) restart();
+        if (++samples_ < block_) return false;
+        samples_ = 0;
+        last_block_ = range_.take();
+        const auto size = static_cast<std::uint64_t>(last_block_.high - last_block_.low);
+        if (size == 0) return false;
+
+        // The nearest power of two, give or take.
+        const auto seen = std::min(static_cast<std::int32_t>(std::bit_width(size + size / 2)) - 1,
+                                   std::int32_t{30});
+        strays_ = seen > shift_ + 1 || seen < shift_ - 1 ? strays_ + 1 : 0;
+        if (settled_ && strays_ < 3) return false;
+        shift_ = seen;
+        strays_ = 0;
+        settled_ = true;
+        return true;
+    }
+
+    [[nodiscard]] constexpr bool settled() const { return settled_; }
+    [[nodiscard]] constexpr std::int32_t shift() const { return shift_; }
+
+    /// A small pulse on a large positive offset, as the light that reaches a photodiode is.
+    [[nodiscard]] constexpr bool looks_like_light() const {
+        return last_block_.low > std::int64_t{16} << shift_;
+    }
+
+    constexpr void restart() {
+        range_.take();
+        samples_ = 0;
+        settled_ = false;
+    }
+
+private:
+    /// By six beats, for longer than a spike lasts.
+    [[nodiscard]] constexpr bool has_jumped() const {
+        const std::int64_t reach = std::int64_t{6} << shift_;
+        return range_.last_group().low > last_block_.high + reach ||
+               range_.last_group().high < last_block_.low - reach;
+    }
+
+    BlockRange<std::int64_t> range_;
+    BlockRange<std::int64_t>::Span last_block_{};
+    std::int32_t block_;
+    std::int32_t samples_ = 0;
+    std::int32_t shift_ = 12;
+    std::int32_t strays_ = 0;
+    bool settled_ = false;
+};
+
+}  // namespace cuffless::detail

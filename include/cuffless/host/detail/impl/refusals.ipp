@@ -1,0 +1,72 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cstddef>
+#include <string>
+
+#include "cuffless/host/detail/refusals.hpp"
+
+namespace cuffless::host::detail {
+
+inline const char* cause(Reason reason) {
+    switch (reason) {
+        case Reason::flat:
+            return "a channel is flat";
+        case Reason::clipped:
+            return "a channel is clipped";
+        case Reason::lost_samples:
+            return "samples are lost";
+        case Reason::movement:
+            return "the sensor moves";
+        case Reason::no_pulse:
+            return "the PPG shows no pulse where the ECG leads one to expect it";
+        case Reason::changed_sensor:
+            return "the PPG's delay after the ECG has changed since the calibration; fit again";
+        default:
+            return "the signal is noisy";
+    }
+}
+
+void Refusals::count(const Beat<double>& beat) {
+    ++beats_;
+    if (beat.has_pressure()) {
+        ++with_pressure_;
+        if (beat.reason == Reason::changed_sensor) ++unlike_calibration_;
+    } else if (beat.reason != Reason::none) {
+        ++refused_[beat.reason];
+    }
+}
+
+void Refusals::report(const std::string& recording, double seconds, const Warn& warn) const {
+    // A few odd beats are the person's own, and the last one or two always lack their signal.
+    const auto many = [&](std::size_t n) { return n >= 5 && 10 * n >= beats_; };
+    if (many(unlike_calibration_)) {
+        warn(fmt::format(
+            "{}: the pulses of {} of its {} beats differ in size or delay from the calibration's, "
+            "so none of those is ok; if the PPG's gain or place has changed, fit again",
+            recording, unlike_calibration_, beats_));
+    }
+
+    const auto delayed = refused_.find(Reason::changed_sensor);
+    const bool delay_changed = delayed != refused_.end() && many(delayed->second);
+    const auto chief =
+        delay_changed ? delayed : std::ranges::max_element(refused_, {}, [](const auto& entry) {
+            return entry.second;
+        });
+    if (with_pressure_ > 0) {
+        if (delay_changed)
+            warn(fmt::format("{}: {} of its {} beats have no pressure, as {}", recording,
+                             chief->second, beats_, cause(chief->first)));
+    } else if (chief != refused_.end() && many(chief->second)) {
+        warn(fmt::format("{}: no beat has a pressure, as {}", recording, cause(chief->first)));
+    } else {
+        warn(
+            fmt::format("{}: no beat has a pressure; that takes about 4 s of good signal, and it "
+                        "holds {:.1f} s",
+                        recording, seconds));
+    }
+}
+
+}  // namespace cuffless::host::detail

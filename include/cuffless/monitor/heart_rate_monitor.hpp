@@ -1,0 +1,81 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+
+#include "cuffless/monitor/ecg_ppg_front_end.hpp"
+#include "cuffless/monitor/ppg_front_end.hpp"
+#include "cuffless/monitor/self_ranging.hpp"
+
+namespace cuffless {
+
+/// What the sensors alone tell of one heartbeat.
+template <Scalar T>
+struct DetectedBeat {
+    std::int64_t time_us;  ///< Of the R peak; without an ECG, 0.3 s before the pulse.
+    Quality quality;
+    Reason reason;
+    T heart_rate_bpm;  ///< 0 unless the beat is good, or lacks only its pulse.
+    T arrival_time_s;  ///< From the R peak to the pulse's half rise; 0 unless it is good and has
+                       ///< both.
+
+    friend constexpr bool operator==(const DetectedBeat&, const DetectedBeat&) = default;
+};
+
+/// Beats, heart rate and quality from raw counts, with no model. It runs `SelfRanging<Front>`.
+/// No member function may be called while another runs.
+template <Scalar T, detail::Rangeable<T> Front = EcgPpgFrontEnd<analysis_rate_hz>>
+class HeartRateMonitor {
+public:
+    constexpr HeartRateMonitor() : HeartRateMonitor(Front::rate) {}
+    constexpr explicit HeartRateMonitor(SampleRate rate) : front_(rate) {}
+
+    constexpr std::optional<DetectedBeat<T>> push(std::int32_t ecg, std::int32_t ppg)
+        requires Front::uses_ecg
+    {
+        return push_one({ecg, ppg});
+    }
+
+    constexpr std::optional<DetectedBeat<T>> push(std::int32_t ppg)
+        requires(!Front::uses_ecg)
+    {
+        return push_one({missing_sample, ppg});
+    }
+
+    /// As for a `Monitor`.
+    constexpr void push_acceleration(Acceleration reading)
+        requires MovementAware<Front, T>
+    {
+        front_.push_acceleration(reading);
+    }
+
+    /// Forgets the signals, as after a gap of unknown length, and sets the time of the next sample.
+    constexpr void reset(std::int64_t time_us = 0) {
+        front_.restart();
+        now_us_ = time_us - tick_us;
+    }
+
+    /// The scales, signs and delay that have been found so far.
+    [[nodiscard]] constexpr const Sensors& sensors() const { return front_.sensors(); }
+
+private:
+    constexpr std::optional<DetectedBeat<T>> push_one(Sample sample) {
+        std::optional<DetectedBeat<T>> result;
+        const auto on_beat = [&](const Heartbeat<T>& beat) {
+            const bool good = beat.quality == Quality::good;
+            const bool timed = (good || (Front::uses_ecg && beat.reason == Reason::no_pulse)) &&
+                               beat.interval_s > T{};
+            result = {now_us_ - detail::ticks_to_us(beat.age_ticks), beat.quality, beat.reason,
+                      timed ? T(60) / beat.interval_s : T{},
+                      good && Front::uses_ecg ? beat.arrival_time_s : T{}};
+        };
+        front_.push(
+            front_.sensors(), sample, [&](const Frame<T>&) { now_us_ += tick_us; }, on_beat);
+        return result;
+    }
+
+    StateOf<SelfRanging<Front>, T> front_;
+    std::int64_t now_us_ = -tick_us;
+};
+
+}  // namespace cuffless

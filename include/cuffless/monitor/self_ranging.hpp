@@ -1,0 +1,190 @@
+#pragma once
+
+#include <algorithm>
+#include <concepts>
+#include <cstdint>
+#include <utility>
+
+#include "cuffless/beat/auto_range.hpp"
+#include "cuffless/beat/polarity.hpp"
+#include "cuffless/monitor/front_end.hpp"
+#include "cuffless/signal/running.hpp"
+
+namespace cuffless {
+
+namespace detail {
+
+/// One channel's scale, from its counts, and its sign, from its conditioned signal.
+template <Scalar T, class Kind>
+class ChannelRanger {
+public:
+    constexpr explicit ChannelRanger(SampleRate rate) : range_(rate) {}
+
+    [[nodiscard]] constexpr ChannelScale scale() const { return {range_.shift(), sign_}; }
+    [[nodiscard]] constexpr bool settled() const { return range_.settled(); }
+
+    /// Each gives true if the scale has changed.
+    constexpr bool push_counts(std::int32_t counts) {
+        if (!range_.push(counts)) return false;
+        meter_ = {};
+        biases_ = {};
+        return true;
+    }
+
+    constexpr bool push_signal(T x, bool sound) {
+        const auto bias = meter_.push(x, sound && range_.settled());
+        if (!bias) return false;
+        const bool light = std::same_as<Kind, PulsePolarity> && range_.looks_like_light();
+        biases_.push(T(sign_) * *bias - (light ? literal<T>(light_bias) : T{}));
+
+        // A sign that has been chosen stands until the evidence is clearly against it.
+        const T against = std::exchange(has_sign_, true) ? literal<T>(-0.1) : literal<T>(-0.05);
+        if (T(sign_) * biases_.median() >= against) return false;
+        sign_ = -sign_;
+        meter_ = {};
+        return true;
+    }
+
+    constexpr void restart() { range_.restart(); }
+
+private:
+    AutoRange range_;
+    PolarityMeter<T, Kind> meter_;
+    RunningMedian<T, 9> biases_;  // of the raw counts
+    std::int32_t sign_ = 1;
+    bool has_sign_ = false;
+};
+
+template <Scalar T, FrontEnd<T> Front>
+class SelfRangingState {
+public:
+    constexpr explicit SelfRangingState(SampleRate rate) : front_(rate), ecg_(rate), ppg_(rate) {}
+
+    constexpr void push(const Sensors& /*unused*/, Sample sample, auto&& on_frame, auto&& on_beat) {
+        bool changed = ppg_.push_counts(sample.ppg);
+        if (Front::uses_ecg && ecg_.push_counts(sample.ecg)) changed = true;
+        if (changed) start_afresh();
+
+        changed = false;
+        const auto watch_frame = [&](const Frame<T>& frame) {
+            if (ppg_.push_signal(frame.ppg, frame.sound)) changed = true;
+            if (Front::uses_ecg && ecg_.push_signal(frame.ecg, frame.sound)) changed = true;
+            on_frame(frame);
+        };
+        front_.push(Sensors(sensors_), sample, watch_frame,
+                    [&](const Heartbeat<T>& beat) { on_beat(review(beat)); });
+        if (changed) start_afresh();
+    }
+
+    constexpr void push_acceleration(Acceleration reading)
+        requires MovementAware<Front, T>
+    {
+        front_.push_acceleration(reading);
+    }
+
+    /// What has been found so far.
+    [[nodiscard]] constexpr const Sensors& sensors() const { return sensors_; }
+
+    /// Measures the scales again. The signs and the delay stand until the signals disprove them.
+    constexpr void restart() {
+        ecg_.restart();
+        ppg_.restart();
+        front_.restart();
+        votes_ = 0;
+        had_good_beat_ = false;
+    }
+
+private:
+    static constexpr int most_votes = 4;
+    static constexpr int settling_beats = 8;
+
+    constexpr void start_afresh() {
+        sensors_.ecg = ecg_.scale();
+        sensors_.ppg = ppg_.scale();
+        front_.restart();
+        votes_ = 0;
+        beats_ = 0;
+        disturbed_ = had_good_beat_;
+    }
+
+    /// Each steady run of pulses votes for the delay in use or against it.
+    constexpr void follow_delay() {
+        const auto seen = front_.observed_delay(sensors_.pulse_delay_ticks);
+        if (!seen || seen->jitter_ticks > T(ticks(0.045))) return;
+        const bool agrees = abs(seen->delay_ticks - T(sensors_.pulse_delay_ticks)) < T(ticks(0.12));
+        // A delay of more than a beat shows only after a false, less steady one has been taken.
+        const bool steadier = T(3) * seen->jitter_ticks < jitter_ticks_;
+        if (agrees) jitter_ticks_ = seen->jitter_ticks;
+        if (agrees ? votes_ > 0 : votes_ > 1 && !steadier) {
+            votes_ = agrees ? std::min(votes_ + 1, most_votes) : votes_ - 1;
+            return;
+        }
+        const std::int32_t nearest =
+            ScalarTraits<T>::whole(std::max(seen->delay_ticks, T{}) + literal<T>(0.5));
+        sensors_.pulse_delay_ticks = std::min(nearest, Sensors::longest_delay_ticks);
+        votes_ = 1;
+        if (agrees) return;
+        front_.restart_pairing();
+        beats_ = 0;
+        disturbed_ = had_good_beat_;
+    }
+
+    /// A beat is `settling` while the scales or the delay are being found.
+    constexpr Heartbeat<T> review(Heartbeat<T> beat) {
+        if constexpr (Front::uses_ecg) follow_delay();
+        beats_ = std::min(beats_ + 1, settling_beats);
+        const bool ranged = ppg_.settled() && (!Front::uses_ecg || ecg_.settled());
+        const bool paired = !Front::uses_ecg || votes_ > 0;
+        const bool faulty = beat.reason == Reason::flat || beat.reason == Reason::lost_samples ||
+                            beat.reason == Reason::movement;
+        const bool finding =
+            !ranged || (!paired && (beats_ < settling_beats || beat.quality == Quality::good));
+        if (finding && !faulty) beat.quality = Quality::settling;
+
+        if (beat.quality == Quality::settling)
+            beat.reason =
+                disturbed_ || (!ranged && had_good_beat_) ? Reason::changed_sensor : Reason::none;
+        if (beat.quality == Quality::good) {
+            had_good_beat_ = true;
+            disturbed_ = false;
+        }
+        return beat;
+    }
+
+    StateOf<Front, T> front_;
+    ChannelRanger<T, QrsPolarity> ecg_;
+    ChannelRanger<T, PulsePolarity> ppg_;
+    Sensors sensors_{{12, 1}, {12, 1}, ticks(0.3), ticks(0.24)};  // the delay of a finger at rest
+    T jitter_ticks_{};
+    int votes_ = 0;
+    int beats_ = 0;
+    bool had_good_beat_ = false;
+    bool disturbed_ = false;
+};
+
+/// A front end with an ECG must show and forget its delay, as `EcgPpgFrontEnd` does.
+template <class F, class T>
+concept Rangeable = FrontEnd<F, T> && (!F::uses_ecg || requires(StateOf<F, T>& state) {
+                        state.observed_delay(std::int32_t{});
+                        state.restart_pairing();
+                    });
+
+}  // namespace detail
+
+/// A front end that finds its own `Sensors` from raw counts on any offset: each channel's scale and
+/// sign, and the pulse's delay. It finds them again when a gain control steps or the sensor is put
+/// on again, and marks the beats meanwhile `settling`, with `Reason::changed_sensor`.
+///
+/// A beat's `amplitude` is relative to the scale in use, which is a power of two.
+template <class Front>
+struct SelfRanging {
+    static constexpr SampleRate rate = Front::rate;
+    static constexpr bool uses_ecg = Front::uses_ecg;
+    static constexpr SectionId id{"SELF", detail::id_of<Front>()};
+
+    template <Scalar T>
+        requires detail::Rangeable<Front, T>
+    using State = detail::SelfRangingState<T, Front>;
+};
+
+}  // namespace cuffless
