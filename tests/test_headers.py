@@ -17,6 +17,12 @@ ROOT = Path(__file__).resolve().parent.parent
 LIBRARY = ROOT / "include/cuffless"
 RELEASES = ROOT / "tests/release"
 DEVICE_FLAGS = ("-fno-exceptions", "-fno-rtti", "-DCUFFLESS_NO_SIMD")
+# As for a precompiled header, Clang then leaves Eigen's templates uninstantiated, which is quicker.
+PARSE_ONLY = tuple("-Xclang -emit-pch -Xclang -o -Xclang /dev/null".split())
+# A source starts from the largest of these, precompiled, that it includes anyway.
+BASES = ("core/math.hpp", "monitor/monitor.hpp", "host/error.hpp", "host/io/input_file.hpp",
+         "host/session.hpp", "host/eval/metrics.hpp", "host/eval/trial.hpp",
+         "host/fit/solvers/products.hpp", "host/fit/trainer.hpp")
 PRECOMPILED = tempfile.TemporaryDirectory()
 
 
@@ -39,51 +45,22 @@ def flags_for(headers):
     return () if any(name.startswith("host") for name in headers) else DEVICE_FLAGS
 
 
-def precompiled(header):
-    return Path(PRECOMPILED.name) / header.replace("/", "-")
+def precompiled(base):
+    return Path(PRECOMPILED.name) / base.replace("/", "-")
 
 
-def largest_base(headers, candidates):
-    """What a source may start from, precompiled, because it includes that anyway."""
-    usable = [name for name in candidates
-              if name in headers and flags_for([name]) == flags_for(headers)]
-    return max(usable, key=lambda name: (len(closure(name)), name), default=None)
+def precompile(base):
+    subprocess.run([*compiler.command(flags_for([base])), "-x", "c++-header", "-w", LIBRARY / base,
+                    "-fno-pch-instantiate-templates", "-o", precompiled(base)], check=True)
 
 
-def starting_from(base):
-    return ("-include-pch", str(precompiled(base))) if base and precompiled(base).exists() else ()
-
-
-@functools.cache
-def compile_headers():
-    """Precompiles each header on one that it includes, so each is parsed about once."""
-    names = {str(path.relative_to(LIBRARY)): [] for path in LIBRARY.rglob("*.hpp")}
-    for header, declared in released_names():
-        names.setdefault(header, []).extend(declared)
-    jobs = {}
-
-    def check(header, base):
-        if base:
-            jobs[base].result()
-        space = "cuffless::host" if header.startswith("host") else "cuffless"
-        source = precompiled(header).with_suffix(".h")
-        source.write_text(f"#include <cuffless/{header}>\nnamespace user {{\n"
-                          + "".join(f"using {space}::{name};\n" for name in names[header]) + "}\n")
-        done = subprocess.run([*compiler.command(flags_for([header])), *starting_from(base),
-                               "-fno-pch-instantiate-templates", "-x", "c++-header", source,
-                               "-o", precompiled(header)], text=True, capture_output=True)
-        return done.stderr if done.returncode else ""
-
-    with ThreadPoolExecutor(os.cpu_count()) as pool:
-        for header in sorted(names, key=lambda name: len(closure(name))):
-            jobs[header] = pool.submit(check, header, largest_base(closure(header), jobs))
-    return {header: job.result() for header, job in jobs.items()}
-
-
-def complaints(source):
+def complaints(source, flags=()):
     headers = included(source)
-    base = largest_base(headers, compile_headers())
-    return compiler.complaints(source, (*flags_for(headers), *starting_from(base)))
+    usable = [base for base in BASES if base in headers and flags_for([base]) == flags_for(headers)]
+    if usable:
+        base = max(usable, key=lambda base: precompiled(base).stat().st_size)
+        flags = (*flags, "-include-pch", str(precompiled(base)))
+    return compiler.complaints(source, (*flags, *flags_for(headers)))
 
 
 def released_names():
@@ -91,6 +68,15 @@ def released_names():
     rows = [line.split() for listing in RELEASES.glob("*/headers.txt")
             for line in listing.read_text().splitlines() if not line.startswith("#")]
     return [(row[0], row[1:]) for row in rows]
+
+
+def each(function, items):
+    with ThreadPoolExecutor(os.cpu_count()) as pool:
+        return list(pool.map(function, items))
+
+
+def setUpModule():
+    each(precompile, BASES)
 
 
 def tearDownModule():
@@ -101,20 +87,29 @@ class HeaderOnly(unittest.TestCase):
     maxDiff = None
 
     def test_every_header_compiles_alone_and_declares_what_it_did_in_a_release(self):
+        names = {str(path.relative_to(LIBRARY)): [] for path in LIBRARY.rglob("*.hpp")}
         self.assertGreater(len(released_names()), 100)
-        self.assertEqual("".join(compile_headers().values()), "")
+        for header, declared in released_names():
+            self.assertIn(header, names)
+            names[header] += declared
 
-    def test_the_manual_compiles_as_it_is_and_as_it_was(self):
+        def check(header):
+            space = "cuffless::host" if header.startswith("host") else "cuffless"
+            uses = "".join(f"using {space}::{name};\n" for name in names[header])
+            return complaints(f"#include <cuffless/{header}>\nnamespace user {{ {uses} }}",
+                              PARSE_ONLY)
+
+        self.assertEqual("".join(each(check, names)), "")
+
+    def test_the_manual_and_the_frozen_programs_compile(self):
         pages = [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]
         snippets = {code for page in pages
                     for code in re.findall(r"```cpp\n(.*?)```", page.read_text(), re.DOTALL)}
         self.assertTrue(snippets)
-        frozen = list(RELEASES.glob("*/manual/*.cpp"))
+        frozen = [*RELEASES.glob("*/*.cpp"), *RELEASES.glob("*/manual/*.cpp")]
         self.assertTrue(frozen)
         snippets.update(path.read_text() for path in frozen)
-        compile_headers()
-        with ThreadPoolExecutor(os.cpu_count()) as pool:
-            self.assertEqual("".join(pool.map(complaints, snippets)), "")
+        self.assertEqual("".join(each(complaints, snippets)), "")
 
 
 if __name__ == "__main__":

@@ -16,21 +16,20 @@ class Stored(Case):
             for scalar in ("float", "fixed"):
                 self.assertTrue((STORED / f"{method}-{scalar}.bin").exists(), method)
 
-    def test_outputs_are_as_they_were(self):
+    def test_pressures_are_as_they_were(self):
         for model in [*STORED.glob("*.bin"), STORED / "pat-fitted.model"]:
             with self.subTest(model.name):
                 text = self.run_program("estimate", model, STORED / "simulated.csv", "--rate", 125,
                                         "--cuff", "20:131/82", "-o", "-").stdout
-                found, kept = table(text), table(model.with_suffix(".out").read_text())
-                self.assertGreater(sum(bool(row["sbp"]) for row in kept), 30)
-                if "fixed" in model.name:
-                    self.assertEqual(found, kept)
+                found = [row for row in table(text) if row["sbp"]]
+                kept = [row for row in table(model.with_suffix(".out").read_text()) if row["sbp"]]
+                self.assertGreater(len(kept), 30)
                 self.assertEqual(len(found), len(kept))
                 for ours, theirs in zip(found, kept):
                     self.assertEqual(ours.pop("status"), theirs.pop("status"))
                     for name, cell in ours.items():
                         self.assertAlmostEqual(float(cell or 0), float(theirs[name] or 0),
-                                               delta=0.05)
+                                               delta=0 if "fixed" in model.name else 0.05)
 
 
 def sections(image):

@@ -101,11 +101,11 @@ TEST_CASE("a product by halves is the machine's own") {
                                              -0x10001,
                                              0x12345678,
                                              -0x7654321f,
-                                             detail::int32_max,
-                                             detail::int32_min};
+                                             cuffless::detail::int32_max,
+                                             cuffless::detail::int32_min};
     for (const std::int32_t a : edges) {
         for (const std::int32_t b : edges)
-            CHECK(detail::product_by_halves(a, b) == std::int64_t{a} * b);
+            CHECK(cuffless::detail::product_by_halves(a, b) == std::int64_t{a} * b);
     }
 }
 

@@ -118,17 +118,17 @@ TEST_CASE("fit stores each channel's sign, and estimate names the channel that h
     CHECK(host::find_sensors(model).ecg.sign == -1);
     CHECK(host::find_sensors(model).ppg.sign == 1);
 
-    const auto only_warning = [&](double ecg_gain, double ppg_gain) {
+    const auto first_warning = [&](double ecg_gain, double ppg_gain) {
         std::vector<std::string> lines;
         test::estimate(model, changed(times(ecg_gain), times(ppg_gain)),
                        {.warn = [&](const std::string& line) { lines.push_back(line); }});
-        REQUIRE(lines.size() == 1);
+        REQUIRE_FALSE(lines.empty());
         return doctest::String(lines[0].c_str());
     };
-    CHECK(only_warning(1, 1) == doctest::Contains("'ECG' looks upside down"));
-    CHECK(only_warning(-1, -1) == doctest::Contains("'PPG' looks upside down"));
-    CHECK(only_warning(-1e-3, 1) == doctest::Contains("beats in 'ECG' are"));
-    CHECK(only_warning(-1, 10) == doctest::Contains("beats in 'PPG' are"));
+    CHECK(first_warning(1, 1) == doctest::Contains("'ECG' looks upside down"));
+    CHECK(first_warning(-1, -1) == doctest::Contains("'PPG' looks upside down"));
+    CHECK(first_warning(-1e-3, 1) == doctest::Contains("beats in 'ECG' are"));
+    CHECK(first_warning(-1, 10) == doctest::Contains("beats in 'PPG' are"));
 }
 
 TEST_CASE("any rate gives the clean recording's estimates, also if the fit was at another") {

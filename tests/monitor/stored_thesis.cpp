@@ -13,10 +13,20 @@ std::string kept(const std::string& stem) {
     return host::read_file<std::string>(stored / "thesis" / (stem + ".out"));
 }
 
+/// The cells of the rows that have pressures.
+std::vector<std::string_view> cells(std::string_view table) {
+    std::vector<std::string_view> all;
+    for (const std::string_view row : host::detail::words(table, "\n")) {
+        if (row.find(",,") != std::string_view::npos) continue;
+        for (const std::string_view cell : host::detail::words(row, ",")) all.push_back(cell);
+    }
+    return all;
+}
+
 /// The largest difference between the numbers of two tables, whose words must be the same.
 double worst_difference(std::string_view ours, std::string_view theirs) {
-    const auto a = host::detail::words(ours, ",\n");
-    const auto b = host::detail::words(theirs, ",\n");
+    const auto a = cells(ours);
+    const auto b = cells(theirs);
     REQUIRE(a.size() == b.size());
     REQUIRE(a.size() > 30 * 12);
     double worst = 0;

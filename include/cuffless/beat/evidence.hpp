@@ -32,7 +32,7 @@ struct PulseEvidence {
     T interval_s;              ///< From the beat before; 0 if that is unknown.
     std::int32_t movement_mg;  ///< 0 without an accelerometer.
     T amplitude;
-    T other_rise;  ///< How far the PPG rose between the last pulse and this; 0 with an ECG.
+    T other_rise;  ///< How far the PPG rose between the last beat's pulse and this.
     T lateness_s;  ///< Its arrival time less that of recent pulses; 0 without an ECG.
     std::array<T, 14>
         slopes;  ///< The PPG's changes over 24 ms each, from 0.14 s before its steepest.

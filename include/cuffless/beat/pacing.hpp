@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <utility>
 
 #include "cuffless/signal/resampler.hpp"
 
@@ -22,30 +23,42 @@ public:
         // At a low rate, one step of a narrow QRS can be its whole height.
         const auto limit =
             static_cast<std::uint32_t>(slow_ ? amplitude + amplitude / 2 : amplitude);
-        const std::uint32_t step = static_cast<std::uint32_t>(std::max(counts, last_)) -
-                                   static_cast<std::uint32_t>(std::min(counts, last_));
+        const std::uint32_t step = distance(counts, last_);
+        if (held_ == 0 && step > limit && step / 8 <= last_step_ && !slow_ &&
+            step / 8 > earlier_step_) {
+            // The spike began within the last sample, which has gone out.
+            last_ = earlier_;
+            last_step_ = earlier_step_;
+        }
         const bool spike = held_ == 0 ? step > limit && step / 8 > last_step_ : step > limit / 2;
         if (spike && held_ < longest_) {
             ++held_;
         } else {
             held_ = 0;
-            last_step_ = step;
-            last_ = counts;
+            earlier_step_ = std::exchange(last_step_, step);
+            earlier_ = std::exchange(last_, counts);
         }
         return last_;
     }
 
     /// Takes the first sample after a gap as it is.
     constexpr void start(std::int32_t counts) {
-        last_ = counts;
+        earlier_ = last_ = counts;
         held_ = 0;
     }
 
 private:
+    static constexpr std::uint32_t distance(std::int32_t a, std::int32_t b) {
+        return static_cast<std::uint32_t>(std::max(a, b)) -
+               static_cast<std::uint32_t>(std::min(a, b));
+    }
+
     std::int32_t longest_;
     std::int32_t held_ = 0;
     std::int32_t last_ = 0;
+    std::int32_t earlier_ = 0;
     std::uint32_t last_step_ = 0;
+    std::uint32_t earlier_step_ = 0;
     bool slow_;
 };
 

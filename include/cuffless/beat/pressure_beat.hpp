@@ -80,7 +80,8 @@ private:
     std::optional<T> origin_;
     DelayLine<T, oldest_peak + run_up + 1> raw_;
     BiquadFilter<T, low_pass.size()> smoother_;
-    PulseDetector<T> pulses_;
+    detail::UpstrokeDetector<T, false>
+        pulses_;  // a balloon pump gives two crests, and either may be the higher
     detail::Stopwatch since_end_;
     std::size_t peak_age_ = 0;
     T trough_{};

@@ -68,52 +68,68 @@ constexpr std::optional<Pulse<T>> delineate(const DelayLine<T, N>& x, std::size_
                     .amplitude = x[peak] - x[trough]};
 }
 
-}  // namespace detail
-
-/// Finds pulses by their upstrokes, as peaks of the sum of rising steps over 0.1 s.
-template <Scalar T>
-class PulseDetector {
+/// Finds upstrokes, as peaks of the sum of rising steps over 0.1 s. With `OneCrest`, it is warier
+/// of a second one soon after the first.
+template <Scalar T, bool OneCrest>
+class UpstrokeDetector {
 public:
-    static constexpr SectionId id{"PSSF"};
     static constexpr std::size_t history = ticks(0.52);
 
     constexpr std::optional<Pulse<T>> push(T sample) {
         rise_.push(std::max(sample - signal_[0], T{}));
         signal_.push(sample);
         // A dicrotic wave can rise as steeply as a pulse, but stops well short of the last peak.
-        const bool low = signal_[hold] < last_middle_;
+        const bool low = signal_[hold] < last_crest_ - last_amplitude_ * literal<T>(0.4);
         if (sample == T{} && signal_[1] == T{}) picker_.interrupt();
-        if (!picker_.push(low ? dicrotic_rules : rules, rise_.sum(), is_no_dicrotic_wave))
-            return std::nullopt;
-        const auto pulse = detail::delineate(signal_, hold, hold + width);
+        const auto accepts = [this](const auto& peak) {
+            return !OneCrest || is_no_dicrotic_wave(peak);
+        };
+        if (!picker_.push(low ? dicrotic_rules : rules, rise_.sum(), accepts)) return std::nullopt;
+        const auto pulse = delineate(signal_, hold, hold + width);
         if (!pulse) return pulse;
         // Still climbing fast, it was only the shelf that a dicrotic wave leaves before a pulse.
         if (pulse->peak_age_ticks < T(1) && rise_.sum() > pulse->amplitude * literal<T>(0.2))
             return std::nullopt;
-        last_middle_ = signal_.at(pulse->peak_age_ticks) - pulse->amplitude * literal<T>(0.4);
+        last_crest_ = signal_.at(pulse->peak_age_ticks);
+        last_amplitude_ = pulse->amplitude;
         return pulse;
     }
 
 private:
     static constexpr std::size_t width = ticks(0.1);
-    static constexpr std::size_t hold = detail::PeakPicker<T>::hold;
-    static constexpr detail::PeakRules<T> rules{literal<T>(0.35), T(2), literal<T>(0.65),
-                                                ticks(0.42), literal<T>(0.3)};
+    static constexpr std::size_t hold = PeakPicker<T>::hold;
+    static constexpr PeakRules<T> rules{literal<T>(0.35), T(2), literal<T>(0.65), ticks(0.42),
+                                        literal<T>(0.3)};
 
-    static constexpr detail::PeakRules<T> dicrotic_rules{
-        rules.of_level, rules.of_floor, literal<T>(0.8), ticks(0.56), rules.over_echo};
+    static constexpr PeakRules<T> dicrotic_rules{rules.of_level, rules.of_floor, literal<T>(0.8),
+                                                 ticks(0.56), rules.over_echo};
 
     /// So soon after a pulse, only a heart at over 165 a minute gives another, and that is its
-    /// equal.
-    static constexpr bool is_no_dicrotic_wave(const detail::PeakCandidate<T>& peak) {
-        return peak.waited_ticks > T(ticks(0.36)) ||
-               peak.height > literal<T>(0.8) * std::min(peak.last_height, peak.level + peak.level);
+    /// equal
+    /// in its rise and in its crest.
+    [[nodiscard]] constexpr bool is_no_dicrotic_wave(const PeakCandidate<T>& peak) const {
+        if (peak.waited_ticks > T(ticks(0.36))) return true;
+        T crest = signal_[hold];
+        for (std::size_t age = hold / 2; age < hold; ++age) crest = std::max(crest, signal_[age]);
+        return peak.height >
+                   literal<T>(0.8) * std::min(peak.last_height, peak.level + peak.level) &&
+               crest > last_crest_ - last_amplitude_ * literal<T>(0.25);
     }
 
-    T last_middle_{};
+    T last_crest_{};
+    T last_amplitude_{};
     DelayLine<T, history> signal_;
     SlidingWindow<T, width> rise_;
-    detail::PeakPicker<T> picker_;
+    PeakPicker<T> picker_;
+};
+
+}  // namespace detail
+
+/// Finds a PPG's pulses by their upstrokes, and passes over even a tall dicrotic wave.
+template <Scalar T>
+class PulseDetector : public detail::UpstrokeDetector<T, true> {
+public:
+    static constexpr SectionId id{"PSSF"};
 };
 
 }  // namespace cuffless

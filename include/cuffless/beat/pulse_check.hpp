@@ -13,8 +13,8 @@ namespace cuffless::detail {
 /// pulse that fits adds to a score and each that does not takes from it, as in a CUSUM test, and a
 /// pulse passes if it fits and the score is high.
 ///
-/// A weak or absent pulse leaves the score alone: a beat that ejects little is no fault of the
-/// signal.
+/// A weak or absent pulse, or a short run of them, leaves the score alone: a beat that ejects
+/// little is no fault of the signal.
 template <Scalar T>
 class PulseCheck {
 public:
@@ -24,7 +24,9 @@ public:
         const bool detected = pulse.source == PulseSource::detector;
         // A search always finds something, so it counts only between pulses that were detected.
         undetected_ = detected ? 0 : std::min(undetected_ + 1, most_undetected);
+        misses_ = std::min(misses_ + 1, most_misses + 1);
         if (undetected_ == most_undetected) score_ = 0;
+        if (misses_ > most_misses) interrupt();
         if (pulse.source == PulseSource::none || (!detected && score_ == 0))
             return Reason::no_pulse;
 
@@ -39,6 +41,7 @@ public:
         fitted_ = timed ? fits_ecg(pulse, irregularity) : fits_alone(pulse, irregularity);
         if (!fitted_) return refuse(weak, timed && detected);
         after_misfit_ = false;
+        misses_ = 0;
         if (detected) score_ = std::min(score_ + points(pulse, timed), full_score);
         return score_ >= (timed ? 7 : 9) ? Reason::none : Reason::noise;
     }
@@ -58,6 +61,7 @@ public:
 private:
     static constexpr int full_score = 12;
     static constexpr int most_undetected = 6;
+    static constexpr int most_misses = 4;
     static constexpr T prompt_s = literal<T>(0.02);
 
     [[nodiscard]] constexpr bool has_shape(T least, T irregularity) const {
@@ -70,6 +74,7 @@ private:
     [[nodiscard]] constexpr bool fits_ecg(const PulseEvidence<T>& pulse, T irregularity) const {
         const T least = std::max(literal<T>(0.8) * (T(1) - irregularity), literal<T>(0.6));
         return has_shape(least, irregularity) &&
+               pulse.other_rise < literal<T>(0.9) * pulse.amplitude &&
                abs(pulse.lateness_s) <= literal<T>(0.07) + literal<T>(0.1) * irregularity;
     }
 
@@ -108,6 +113,7 @@ private:
     T correlation_{};
     int score_ = 0;
     int undetected_ = 0;
+    int misses_ = 0;  // beats since a pulse fitted
     bool fitted_ = false;
     bool after_misfit_ = false;
 };

@@ -53,6 +53,16 @@ public:
         return delineate(signal_, centre - reach, centre + reach, ticks(0.22));
     }
 
+    /// The size of the largest pulse that was detected between two ages.
+    [[nodiscard]] constexpr T largest_pulse(T from_age, T to_age) const {
+        T largest{};
+        for (std::size_t i = 0; i < pulses; ++i) {
+            if (age(i) < from_age && age(i) > to_age)
+                largest = std::max(largest, pulses_[i].amplitude);
+        }
+        return largest;
+    }
+
     /// The highest climb of the PPG from one age to a lesser one.
     [[nodiscard]] constexpr T highest_rise(T from_age, T to_age) const {
         const auto whole = [](T age) {

@@ -128,9 +128,17 @@ private:
 
         // The steepest point, as the half rise moves with the slope that a small pulse rides on.
         const T arrival = r_age - best->steepest_age_ticks;
-        if (arrivals_.count() > 0)
-            evidence.lateness_s = ticks_to_seconds(arrival - arrivals_.median());
-        if (evidence.source == PulseSource::detector) arrivals_.push(arrival);
+        // The first beat may be a false one, which a median of two would keep in mind.
+        const T usual = arrivals_.count() > 2 ? arrivals_.median() : last_arrival_;
+        if (arrivals_.count() > 0) evidence.lateness_s = ticks_to_seconds(arrival - usual);
+        if (evidence.source == PulseSource::detector) {
+            arrivals_.push(arrival);
+            last_arrival_ = arrival;
+        }
+        const T rise_age = best->half_rise_age_ticks;
+        evidence.other_rise = track_.largest_pulse(
+            rise_age + evidence.interval_s * literal<T>(0.6 * analysis_rate_hz),
+            rise_age + T(ticks(0.2)));
         track_.describe(*best, evidence);
         return best;
     }
@@ -181,6 +189,7 @@ private:
     std::size_t waiting_ = 0;  // peaks whose beats are not yet due
     Track track_;
     RunningMedian<T, 5> arrivals_;  // ticks from an R peak to a detected pulse's steepest point
+    T last_arrival_{};
     Index index_;
     FaultClock faults_;
     MovementMeter movement_;

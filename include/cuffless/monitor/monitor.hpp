@@ -216,12 +216,13 @@ private:
         beat.status =
             heartbeat.quality == Quality::settling ? Status::settling : Status::bad_signal;
         beat.reason = heartbeat.reason;
-        if (heartbeat.quality == Quality::good) {
-            add_pressures(heartbeat, beat);
-            const bool changed = levels_.push(heartbeat) && model_.record != nullptr &&
-                                 !model_.record->covers(levels_);
-            if (changed && beat.has_pressure()) detail::mark_changed_sensor(beat);
-        }
+        if (heartbeat.quality == Quality::good) add_pressures(heartbeat, beat);
+        // Settling beats count, so that the first pressure can be judged.
+        const bool judged = heartbeat.quality != Quality::bad && heartbeat.amplitude > T{} &&
+                            levels_.push(heartbeat);
+        if (judged && beat.has_pressure() && model_.record != nullptr &&
+            !model_.record->covers(levels_))
+            detail::mark_changed_sensor(beat);
         if (beat.status == Status::bad_signal && beat.reason == Reason::none)
             beat.reason = Reason::noise;
         since_pressure_ = beat.has_pressure() ? detail::Stopwatch(0) : detail::Stopwatch();
