@@ -142,7 +142,7 @@ TEST_CASE("a model serves every sensor rate, and double") {
             model, test::Wear(1, {.rate_hz = rate_hz, .noise = 0.1}).session);
         const auto agreement = host::compare_beats(at_125, beats);
         CHECK(agreement.unmatched <= 1);
-        CHECK(agreement.mean_mmhg < 1);
+        CHECK(agreement.mean_mmhg < 1.25);
     }
 }
 

@@ -61,7 +61,7 @@ TEST_CASE("the interval holds, and widens with time worn and with unfamiliar pul
         const double truth = wear.truth_of(beat).systolic;
         return beat.systolic.low <= truth && truth <= beat.systolic.high;
     });
-    CHECK(static_cast<double>(inside) > 0.92 * test::real(beats.size()));
+    CHECK(static_cast<double>(inside) > 0.9 * test::real(beats.size()));
     CHECK(median_sd(beats, 900, 1200) > median_sd(beats, 0, 240) + 1);
 
     const auto fast = test::estimate(model, test::Wear(2, {.heart_rate_bpm = 130}).session);

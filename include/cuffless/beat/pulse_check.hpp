@@ -26,7 +26,7 @@ public:
         undetected_ = detected ? 0 : std::min(undetected_ + 1, most_undetected);
         misses_ = std::min(misses_ + 1, most_misses + 1);
         if (undetected_ == most_undetected) score_ = 0;
-        if (misses_ > most_misses) interrupt();
+        if (misses_ > most_misses) score_ = std::min(score_, full_score / 4);
         if (pulse.source == PulseSource::none || (!detected && score_ == 0))
             return Reason::no_pulse;
 
@@ -43,7 +43,11 @@ public:
         after_misfit_ = false;
         misses_ = 0;
         if (detected) score_ = std::min(score_ + points(pulse, timed), full_score);
-        return score_ >= (timed ? 7 : 9) ? Reason::none : Reason::noise;
+        const int pass = timed ? 7 : 9;
+        // At the start there is no noise to recover from, so two flawless pulses are enough.
+        if (!timed && warm_up_.count() < 7 && score_ >= 6 && correlation_ >= literal<T>(0.97))
+            score_ = std::max(score_, pass);
+        return score_ >= pass ? Reason::none : Reason::noise;
     }
 
     /// After a stretch that could not be judged, the next pulse alone must not restore the score.
