@@ -6,6 +6,7 @@
 #include <fstream>
 
 #include "common.hpp"
+#include "cuffless/host/io/accelerometer.hpp"
 #include "cuffless/host/provenance.hpp"
 
 namespace cli {
@@ -49,6 +50,11 @@ void describe(const host::Recording& recording, const host::ChannelNames& names)
         if (const auto* signal = host::find_signal(recording, role, names)) {
             roles[static_cast<std::size_t>(signal - recording.signals.data())] = label;
         }
+    }
+    for (const host::Signal& axis : host::detail::find_accelerometer(recording, names)) {
+        const auto found = std::ranges::find(recording.signals, axis.name, &host::Signal::name);
+        if (!axis.name.empty())
+            roles[static_cast<std::size_t>(found - recording.signals.begin())] = "acc";
     }
     fmt::print("{} samples at {:g} Hz: {:.1f} s\n{:<16} {:<8} {:<8} {:>11} {:>11} {:>8}\n",
                recording.length(), recording.rate_hz, recording.seconds(), "channel", "unit",

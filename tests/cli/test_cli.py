@@ -63,6 +63,7 @@ class Explain(Case):
                 self.assertEqual(row["reason"] != "", row["status"] == "bad_signal", row)
 
     def test_the_accelerometer_is_found_named_or_left_out(self):
+        self.assertEqual(self.run_program("info", "run.hea").stdout.count(" acc "), 3)
         found = self.estimate("--explain")
         self.assertGreater(found.count(",movement"), 20)
         self.assertEqual(self.estimate("--explain", "--acc", "acc_z,acc_x,acc_y"), found)
