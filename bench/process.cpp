@@ -6,13 +6,14 @@
 // `bench_process ROWS` instead times a FITC fit to that many random rows of 44 inputs.
 
 #include <fmt/format.h>
-#include <string>
 
 #include <cstdio>
 #include <ctime>
 #include <exception>
 #include <iostream>
+#include <string>
 
+#include "cuffless/host/detail/random.hpp"
 #include "cuffless/host/fit/solvers/gaussian_process.hpp"
 
 namespace {

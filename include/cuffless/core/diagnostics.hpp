@@ -14,7 +14,7 @@ namespace cuffless::detail {
 
 /// Instantiates a check, and so its assertions.
 template <class Check>
-inline constexpr bool checked = sizeof(Check) > 0;
+inline constexpr bool checked = sizeof(Check) > 0;  // NOLINT(bugprone-sizeof-expression)
 
 template <class Policy>
 concept HasId = requires {

@@ -4,6 +4,8 @@
 
 #include "support/numbers.hpp"
 
+#include <memory>
+
 namespace text_tests {
 
 TEST_CASE("the fallback for doubles reads every double back exactly") {
@@ -47,11 +49,12 @@ TEST_CASE("the fallback for doubles stops and fails where std::from_chars does")
                                         "e5",
                                         "000123.4500e2"}) {
         CAPTURE(std::string(text));
-        const char* const last = text.data() + text.size();
+        const char* const first = std::to_address(text.begin());
+        const char* const last = first + text.size();
         double ours = 7;
         double theirs = 7;
-        const auto found = cuffless::host::detail::double_from_chars(text.data(), last, ours);
-        CHECK((found == std::from_chars(text.data(), last, theirs)));
+        const auto found = cuffless::host::detail::double_from_chars(first, last, ours);
+        CHECK((found == std::from_chars(first, last, theirs)));
         CHECK(fmt::format("{}", ours) == fmt::format("{}", theirs));
     }
 }

@@ -9,6 +9,7 @@
 #include <cstddef>
 #include <cstdlib>
 #include <iterator>
+#include <memory>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -61,10 +62,10 @@ inline std::from_chars_result double_from_chars(const char* first, const char* l
     plain.append("e").append(std::to_string(exponent - std::ssize(fraction)));
 
     const double read = std::strtod(plain.c_str(), nullptr);
-    if (std::isinf(read) || (read == 0 && !zero))
-        return {text.data(), std::errc::result_out_of_range};
+    const char* const end = std::to_address(text.begin());
+    if (std::isinf(read) || (read == 0 && !zero)) return {end, std::errc::result_out_of_range};
     value = read;
-    return {text.data(), {}};
+    return {end, {}};
 }
 
 #ifdef __cpp_lib_to_chars
