@@ -5,7 +5,7 @@
 #include <string>
 
 #include "cuffless/host/detail/config.hpp"
-#include "cuffless/host/error.hpp"
+#include "cuffless/host/io/recording.hpp"
 #include "cuffless/monitor/beat.hpp"
 
 namespace cuffless::host::detail {

@@ -17,7 +17,7 @@ namespace cuffless::host::detail {
 inline std::optional<std::filesystem::path> wfdb_header_of(const std::filesystem::path& path) {
     std::error_code ignored;
     const std::string extension = extension_of(path);
-    const auto header = std::filesystem::path(path).replace_extension(".hea");
+    auto header = std::filesystem::path(path).replace_extension(".hea");
     const bool part = extension == ".dat" || extension == ".mat" ||
                       (extension.empty() && path != "-" && !std::filesystem::exists(path, ignored));
     if (part && std::filesystem::exists(header, ignored)) return header;
