@@ -9,7 +9,7 @@ include(${root}/cmake/warnings.cmake)
 
 # Without fused multiply-adds, floating point rounds as it does on the desktop.
 add_compile_options(-O2 -fno-exceptions -fno-rtti -fno-threadsafe-statics -fno-math-errno -ffp-contract=off
-                    -ffunction-sections -fdata-sections ${cuffless_warnings} -Wdouble-promotion -Werror)
+                    -ffunction-sections -fdata-sections ${cuffless_warnings} -Wdouble-promotion -Wno-psabi -Werror)
 # The device half needs only the headers of the C++ library.
 link_libraries(-Wl,--start-group m c gcc -Wl,--end-group)
 add_link_options(-nostartfiles -nodefaultlibs --specs=nano.specs -Wl,--gc-sections -L${root}/cmake/firmware -T${BOARD}.ld)

@@ -7,6 +7,14 @@
 #include <limits>
 #include <utility>
 
+// A Cortex-M0 has no long multiply and little flash, so there a long operation is a call.
+#if defined(__thumb__) && !defined(__thumb2__)
+#define CUFFLESS_NO_LONG_MULTIPLY
+#define CUFFLESS_LONG_OPERATION [[gnu::noinline]]
+#else
+#define CUFFLESS_LONG_OPERATION
+#endif
+
 namespace cuffless {
 namespace detail {
 
@@ -20,7 +28,7 @@ constexpr std::int32_t saturate(std::int64_t x) {
 }
 
 /// The exact product from four of 16 bits (Warren, Hacker's Delight, 8-2).
-[[gnu::noinline]] constexpr std::int64_t product_by_halves(std::int32_t a, std::int32_t b) {
+CUFFLESS_LONG_OPERATION constexpr std::int64_t product_by_halves(std::int32_t a, std::int32_t b) {
     constexpr std::int32_t mask = 0xffff;
     const std::uint32_t low =
         static_cast<std::uint32_t>(a & mask) * static_cast<std::uint32_t>(b & mask);
@@ -31,9 +39,8 @@ constexpr std::int32_t saturate(std::int64_t x) {
 }
 
 constexpr std::int64_t wide_product(std::int32_t a, std::int32_t b) {
-#if defined(__thumb__) && !defined(__thumb2__)
-    // A Cortex-M0 has no long multiply, and the compiler's routine is for 64 bits by 64.
-    return product_by_halves(a, b);
+#ifdef CUFFLESS_NO_LONG_MULTIPLY
+    return product_by_halves(a, b);  // the compiler's routine is for 64 bits by 64
 #else
     return std::int64_t{a} * b;
 #endif
@@ -100,11 +107,11 @@ public:
         const auto difference = static_cast<std::int32_t>(a.bits() - b.bits());
         return ((a.raw_ ^ b.raw_) & (a.raw_ ^ difference)) < 0 ? a.limit() : from_raw(difference);
     }
-    friend constexpr Fixed operator*(Fixed a, Fixed b) {
+    CUFFLESS_LONG_OPERATION friend constexpr Fixed operator*(Fixed a, Fixed b) {
         const std::int64_t product = detail::wide_product(a.raw_, b.raw_);
         return from_raw(detail::saturate((product + one / 2) >> FractionBits));
     }
-    friend constexpr Fixed operator/(Fixed a, Fixed b) {
+    CUFFLESS_LONG_OPERATION friend constexpr Fixed operator/(Fixed a, Fixed b) {
         return from_raw(detail::divide_rounded(a.raw_ * one, b.raw_));
     }
     constexpr Fixed operator-() const { return Fixed{} - *this; }
@@ -159,3 +166,6 @@ struct WideFixed {
 };
 
 }  // namespace cuffless
+
+#undef CUFFLESS_NO_LONG_MULTIPLY
+#undef CUFFLESS_LONG_OPERATION
