@@ -4,7 +4,8 @@ import subprocess
 
 
 def methods(program: object) -> list[str]:
-    said = subprocess.run([str(program), "fit", "--method", "?"], text=True, capture_output=True)
+    said = subprocess.run([str(program), "fit", "-", "-o", "-", "--method", "?"], text=True,
+                          capture_output=True)
     listed = re.search(r"is not one of ([\w, ]+\w)", said.stderr)
     if not listed:
         raise SystemExit(f"{program} lists no methods: {said.stderr}")

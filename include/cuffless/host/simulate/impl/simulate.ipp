@@ -8,7 +8,7 @@
 #include <utility>
 #include <vector>
 
-#include "cuffless/host/simulate/disturbances.hpp"
+#include "cuffless/host/simulate/impl/disturbances.ipp"
 #include "cuffless/host/simulate/simulate.hpp"
 
 namespace cuffless::host {
