@@ -32,11 +32,22 @@ struct Method {
     /// Only a tracker has this. It learns each person from cuff readings, starting from the prior
     /// that this gives for their sensors, or from one that `fit` makes of other people.
     std::function<Image(const Session&)> prior = nullptr;
+    /// A model from elsewhere has this in place of `open`. Its session holds no true pressure.
+    std::function<std::vector<Beat<double>>(ImageBytes model, const Session&,
+                                            const EstimateOptions&)>
+        predict = nullptr;
 
     [[nodiscard]] bool is_tracker() const { return prior != nullptr; }
 
     [[nodiscard]] std::vector<Beat<double>> estimate(ImageBytes model, const Session& session,
                                                      const EstimateOptions& options = {}) const {
+        if (predict) {
+            Session sensed = session;
+            sensed.abp = {};
+            sensed.cuff_readings.clear();
+            for (TableBeat& beat : sensed.beats) beat.mmhg.reset();
+            return predict(model, sensed, options);
+        }
         const auto monitor = open(model, arithmetic_of(model), session.rate_hz);
         if (!monitor) throw InputError("the model is not one of {}", name);
         return host::estimate(*monitor, session, options);
