@@ -69,6 +69,24 @@ TEST_CASE("the interval holds, and widens with time worn and with unfamiliar pul
     CHECK(std::ranges::count(fast, Status::ok, &Beat<double>::status) == 0);
 }
 
+TEST_CASE("each doubling of the time that a calibration spans adds the same systolic variance") {
+    const test::Wear wear(6);
+    const auto last_beat = [&](std::size_t spanned_minutes) {
+        host::Session ends = wear.session;
+        for (auto* x : {&ends.ecg.samples, &ends.ppg.samples, &ends.abp.samples})
+            x->insert(x->begin() + ticks(180), ticks(60) * (spanned_minutes - 6), host::no_value);
+        const auto model = methods::named("auto").fit({&ends, 1}, {});
+        return test::with_pressure(test::estimate(model, wear.session)).back();
+    };
+    const std::array beats{last_beat(21), last_beat(42), last_beat(84)};
+    const auto added = [&](std::size_t i) {
+        return std::pow(beats.at(i).systolic.sd, 2) - std::pow(beats.at(i - 1).systolic.sd, 2);
+    };
+    CHECK(beats[2].systolic.sd > 1.05 * beats[0].systolic.sd);
+    CHECK(added(2) / added(1) == Near{1, 0.1});
+    CHECK(beats[2].systolic.value == Near{beats[0].systolic.value, 0.1});
+}
+
 TEST_CASE("without an ECG, auto fits and runs on the PPG alone, in both scalars") {
     test::Wear wear(8);
     wear.session.ecg = {};

@@ -23,6 +23,35 @@ inline double covered_minutes(std::span<const Example> examples) {
     return seconds / 60;
 }
 
+/// The longest time between two examples. That between two recordings is taken as an hour.
+inline double longest_gap_minutes(std::span<const Example> examples) {
+    double minutes = 0;
+    for (std::size_t i = 1; i < examples.size(); ++i) {
+        const Example& before = examples[i - 1];
+        const Example& after = examples[i];
+        minutes = std::max(
+            minutes, before.trace == after.trace ? real(after.tick - before.tick) / ticks(60) : 60);
+    }
+    return minutes;
+}
+
+/// The SD of a shift of level in the time that one person's calibration did not see: in its longest
+/// gap, and just after it if it spans under 20 minutes. No held-out block shows such a shift.
+/// docs/methods.md says how the weights were chosen.
+inline double unseen_shift_mmhg(const Calibration& calibration, std::span<const double> misses,
+                                std::size_t p) {
+    constexpr Pressures<double> of_gap{1.2, 0};
+    constexpr double of_short_span = 2.6;
+    const double covered = covered_minutes(calibration.examples);
+    const double gap = longest_gap_minutes(calibration.examples);
+
+    // Pressure that varied much goes on to, unless the model explained nearly all of that.
+    const double spread = standard_target(references(calibration.examples).col(index(p))).scale;
+    const double size = std::min(0.35 * spread, root_mean_square(misses));
+    return size * std::sqrt(of_gap[p] * std::log1p(gap / covered) +
+                            of_short_span * std::log(std::max(20 / (covered + gap), 1.0)));
+}
+
 /// The shares of the causes are fixed, and their common size is conformal on the held-out errors.
 inline cuffless::detail::ErrorBudget<float> fit_error_budget(const Calibration& calibration,
                                                              const std::vector<double>& novelties,
@@ -150,11 +179,15 @@ Pressures<cuffless::detail::ErrorBudget<float>> fit_error_budgets(
             if (i > 0 && examples[i].trace != examples[i - 1].trace) variation = {};
             swings.push_back(variation.push(static_cast<float>(held_out.values[i][p])));
         }
-        budgets[p] = fit_error_budget(calibration, novelties, swings,
-                                      held_out.misses(calibration, p), drift_mmhg[p]);
+        const std::vector<double> misses = held_out.misses(calibration, p);
+        budgets[p] = fit_error_budget(calibration, novelties, swings, misses, drift_mmhg[p]);
         for (std::size_t i = 0; i < examples.size(); ++i)
             held_out.sds[i][p] =
                 budgets[p].sd(static_cast<float>(novelties[i]), static_cast<float>(swings[i]), 0);
+        // Like the drift, it is no part of the held-out SDs.
+        if (!calibration.blocks_are_apart())
+            budgets[p].constant = std::hypot(
+                budgets[p].constant, static_cast<float>(unseen_shift_mmhg(calibration, misses, p)));
     }
     return budgets;
 }
