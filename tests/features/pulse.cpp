@@ -3,6 +3,7 @@
 #include <map>
 #include <string>
 
+#include "cuffless/beat/channel.hpp"
 #include "cuffless/features/pulse_shape.hpp"
 #include "cuffless/features/pulse_timing.hpp"
 #include "cuffless/features/smoothing.hpp"
@@ -131,6 +132,22 @@ TEST_CASE("the last pulse is cut from trough to trough, without its baseline") {
     CHECK(pulse.length == 101);
     CHECK(pulse.amplitude == Near{3, 0.01});
     CHECK(pulse.storage[25] == Near{0.5, 0.01});
+}
+
+TEST_CASE_TEMPLATE("undoing the high-pass gives back the pulse that went into it", T, float, Q16) {
+    const auto wave = [](double t) { return raised_cosine(t) * std::exp(2 - 5 * t); };
+    BiquadFilter<double, 1> filter;
+    std::vector<double> filtered;
+    for (int i = 0; i <= 20 * 125; ++i)
+        filtered.push_back(filter.push(PpgBand::high_pass, wave(i % 125 / 125.0)));
+    auto pulse = one_second_of<T>([&](double t) {
+        return filtered[static_cast<std::size_t>(std::lround((19 + t) * 125))] - filtered.back();
+    });
+    REQUIRE(wide(pulse.storage[90]) < -0.15);
+
+    detail::undo_high_pass(pulse);
+    for (std::size_t i = 0; i < pulse.length; ++i)
+        CHECK(wide(pulse.storage[i] * pulse.amplitude) / 2 == Near{wave(wide(i) / 125), 2e-3});
 }
 
 TEST_CASE("nearest fill and the centred median") {

@@ -68,11 +68,12 @@ def main(work: Path) -> None:
     if not wear.exists():
         write(wear, people[0][-WEAR_SAMPLES:], slice(0, 2))
     store_states(work, wear, people[0])
-    for name in [*presets(sys.argv[1]), "auto-guided"]:  # auto, with its optional section GUID
+    # The last are auto with its optional section GUID, and the methods that have format version 2.
+    for name in [*presets(sys.argv[1]), "auto-guided", "gpr-2", "wfd-2"]:
         if (HERE / f"{name}-float.bin").exists():
             continue
         method = name.partition("-")[0]
-        cohort = people if name in ("auto", "auto-ppg", "wfd", "catch22") else people[:1]
+        cohort = people if name in ("auto", "auto-ppg", "wfd", "wfd-2", "catch22") else people[:1]
         files = [write(work / f"{i}.csv", rows[:-WEAR_SAMPLES], slice(name.endswith("-ppg"), 3))
                  for i, rows in enumerate(cohort)]
         # One is also kept as `fit` wrote it.

@@ -123,6 +123,9 @@ struct Heartbeat {
     Reason reason = Reason::none;  ///< From the front end, if `quality` is not good.
     T window_age_ticks = {};       ///< Of the PPG window's eighth point, before the newest frame.
     bool pulse_alone = false;      ///< The front end has an ECG, but none for this beat.
+    /// Asks `PulseShape` and `PulseTiming` to undo the high-pass. A Monitor sets it if its model
+    /// was fitted so.
+    bool undo_high_pass = false;
 };
 
 }  // namespace cuffless

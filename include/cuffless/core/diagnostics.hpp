@@ -26,9 +26,14 @@ concept HasId = requires {
 template <class Policy>
 concept NeedsEcg = Policy::needs_ecg || Policy::Parts::any_needs_ecg;
 
+/// One that heeds `Heartbeat::undo_high_pass` says so in the same way.
+template <class Policy>
+concept UndoesHighPass = Policy::undoes_high_pass || Policy::Parts::any_undoes_high_pass;
+
 template <class... Roles>
 struct Parts {
     static constexpr bool any_needs_ecg = (NeedsEcg<typename Roles::Policy> || ...);
+    static constexpr bool any_undoes_high_pass = (UndoesHighPass<typename Roles::Policy> || ...);
 
     template <class T>
     static constexpr bool all_fit = (Roles::template fits<T> && ...);

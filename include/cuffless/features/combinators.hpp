@@ -19,6 +19,8 @@ struct Joined {
     static constexpr SectionId id{"JOIN", First::id, Second::id};
     static constexpr std::size_t count = First::count + Second::count;
     static constexpr bool needs_ecg = detail::NeedsEcg<First> || detail::NeedsEcg<Second>;
+    static constexpr bool undoes_high_pass =
+        detail::UndoesHighPass<First> || detail::UndoesHighPass<Second>;
 
     static constexpr bool comparable(std::size_t i) {
         return i < First::count ? detail::is_comparable<First>(i)
@@ -54,6 +56,7 @@ template <class Features, std::size_t... Spans>
 struct WithTrend {
     static constexpr SectionId id{"TRND", Features::id, Spans...};
     static constexpr std::size_t count = Features::count * (1 + sizeof...(Spans));
+    static constexpr bool undoes_high_pass = detail::UndoesHighPass<Features>;
 
     template <Scalar T>
     class State {

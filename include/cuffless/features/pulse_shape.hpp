@@ -15,6 +15,7 @@ namespace cuffless {
 struct PulseShape {
     static constexpr SectionId id{"SHAP"};
     static constexpr std::size_t count = 28;
+    static constexpr bool undoes_high_pass = true;
 
     // clang-format off
     enum Index : std::uint8_t {
@@ -61,7 +62,13 @@ struct PulseShape {
     template <Scalar T>
     struct State : LastPulse<T> {
         [[nodiscard]] constexpr std::array<T, count> measure(const Heartbeat<T>& beat) const {
-            return of(this->cut(beat));
+            auto x = of(detail::last_pulse(*this, beat));
+            if (beat.undo_high_pass) {
+                detail::drop_if_negative(x[p2], x[p2_p1]);
+                detail::drop_if_negative(x[p3], x[reflection], x[augmentation]);
+                detail::drop_if_negative(x[diastolic_area], x[ipa], x[ipad]);
+            }
+            return x;
         }
     };
 
@@ -106,6 +113,23 @@ private:
         x[slope_b_d] = (x[d_a] - x[b_a]) / x[b_to_d];
     }
 };
+
+namespace detail {
+
+/// The same features of the pulse as the high-pass left it, for a model that needs no more.
+struct FilteredPulseShape {
+    static constexpr SectionId id = PulseShape::id;
+    static constexpr std::size_t count = PulseShape::count;
+
+    template <Scalar T>
+    struct State : LastPulse<T> {
+        [[nodiscard]] constexpr std::array<T, count> measure(const Heartbeat<T>& beat) const {
+            return PulseShape::of(this->cut(beat));
+        }
+    };
+};
+
+}  // namespace detail
 
 }  // namespace cuffless
 

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <cstddef>
+#include <cstdint>
 
 #include "cuffless/features/feature_set.hpp"
 #include "cuffless/features/last_pulse.hpp"
@@ -17,6 +18,7 @@ namespace cuffless {
 struct PulseTiming {
     static constexpr SectionId id{"TIMG"};
     static constexpr std::size_t count = 44;
+    static constexpr bool undoes_high_pass = true;
 
     // clang-format off
     static constexpr std::array<FeatureName, count> names{{
@@ -86,11 +88,16 @@ struct PulseTiming {
     template <Scalar T>
     struct State : LastPulse<T> {
         [[nodiscard]] constexpr std::array<T, count> measure(const Heartbeat<T>& beat) const {
-            return of(beat, this->cut(beat));
+            auto x = of(beat, detail::last_pulse(*this, beat));
+            if (beat.undo_high_pass)
+                detail::drop_if_negative(x[fall_area_at], x[k_value_at], x[area_ratio_at]);
+            return x;
         }
     };
 
 private:
+    enum Index : std::uint8_t { k_value_at = 5, fall_area_at = 10, area_ratio_at };
+
     /// Of the heights, over nine levels. A sample is shared between the two nearest, so that the
     /// result moves smoothly.
     template <Scalar T>

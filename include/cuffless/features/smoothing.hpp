@@ -55,6 +55,7 @@ template <class Features, std::size_t Seconds>
 struct WithMedian {
     static constexpr SectionId id{"MEDN", Features::id, Seconds};
     static constexpr std::size_t count = 2 * Features::count;
+    static constexpr bool undoes_high_pass = detail::UndoesHighPass<Features>;
 
     template <Scalar T>
     class State {

@@ -134,7 +134,7 @@ Image convert(ImageBytes fitted) {
     if (const auto* record =
             value_or_throw(reader.find_optional<cuffless::detail::FrontEndRecord>()))
         writer.add(*record);
-    return writer.finish();
+    return writer.finish(reader.version());
 }
 
 }  // namespace cuffless::host

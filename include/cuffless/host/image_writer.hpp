@@ -24,10 +24,11 @@ public:
         return *this;
     }
 
-    [[nodiscard]] Image finish() const {
+    /// The lowest version that says what the sections mean lets the most releases read them.
+    [[nodiscard]] Image finish(std::uint16_t version = 1) const {
         Image image = bytes_;
         Header header{cuffless::detail::image_magic, 0, static_cast<std::uint32_t>(image.size()),
-                      image_version, ScalarTraits<T>::format};
+                      version, ScalarTraits<T>::format};
         std::memcpy(image.data(), &header, sizeof header);
         header.crc = cuffless::detail::image_crc(image);
         std::memcpy(image.data(), &header, sizeof header);

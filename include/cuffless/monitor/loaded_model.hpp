@@ -13,12 +13,15 @@ namespace cuffless::detail {
 /// Where a Monitor's sections lie in its image. All are null until one is opened.
 template <Scalar T, class Header, class Cuff, class... Members>
 struct LoadedModel {
+    static constexpr bool can_undo_high_pass = (UndoesHighPass<Members> || ...);
+
     const Header* header = nullptr;
     const Sensors* sensors = nullptr;
     const ModelOf<Cuff, T>* cuff = nullptr;
     std::tuple<const ModelOf<Members, T>*...> members;
     std::tuple<const SupplementOf<Members, T>*...> supplements;  ///< Null where the image has none.
     const FrontEndRecord* record = nullptr;  ///< Null in an image of release 0.1.
+    bool undo_high_pass = false;
 
     [[gnu::cold]] static Result<LoadedModel> open(ImageBytes image, SectionId front_end) {
         const auto opened = ImageReader::open(image);
@@ -34,6 +37,10 @@ struct LoadedModel {
             return static_cast<bool>(next);
         };
         LoadedModel model;
+        if (reader.version() >= high_pass_undone_version) {
+            if (!can_undo_high_pass) return Error::wrong_shape;
+            model.undo_high_pass = true;
+        }
         const auto take_members = [&](auto&... member) { return (take(member) && ...); };
         if (!take(model.header) || !take(model.sensors) || !take(model.cuff) ||
             !std::apply(take_members, model.members))

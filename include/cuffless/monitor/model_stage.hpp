@@ -95,6 +95,8 @@ public:
         job.beat = without_pressure(source.time_of(found), found);
         job.heartbeat = found;
         job.heartbeat.person = person;
+        if constexpr (Model::can_undo_high_pass)
+            job.heartbeat.undo_high_pass = model.undo_high_pass;
         job.member = 0;
         if (found.quality != Quality::good) return;
         while (state_.readings.has_due(job.beat.time_us)) take(state_.readings.pop());

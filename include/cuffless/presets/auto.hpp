@@ -23,11 +23,13 @@ using AutoMonitor =
 
 /// The same on a PPG alone, where the shape of the pulse has to stand in for arrival time.
 template <Scalar T, int RateHz = 125>
-using AutoPpgMonitor = Monitor<
-    T, PpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
-    detail::Guided<
-        Personalised<TrendMember<Upstroke, Joined<PulseWindow, PulseShape>, 96, 3, 40>, Ridge>,
-        PulseContour>>;
+using AutoPpgMonitor =
+    Monitor<T, PpgFrontEnd<RateHz>, CovarianceIntersection<InverseVariance>,
+            detail::Guided<
+                Personalised<TrendMember<Upstroke, Joined<PulseWindow, detail::FilteredPulseShape>,
+                                         96, 3, 40>,
+                             Ridge>,
+                PulseContour>>;
 
 }  // namespace cuffless
 

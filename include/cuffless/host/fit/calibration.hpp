@@ -2,6 +2,7 @@
 
 // What trainers learn from: the device's own front end, run over the recordings, with labels.
 
+#include <concepts>
 #include <cstddef>
 #include <memory>
 #include <optional>
@@ -102,6 +103,18 @@ Trace trace_session(const Session& session, const Alignment& alignment) {
     }
     add_references(trace, session);
     return trace;
+}
+
+template <class Front>
+concept HasStandardPpgBand = std::same_as<Front, typename Front::template WithPpgBand<PpgBand>>;
+
+/// Only the standard high-pass can be undone.
+template <class Front, class... Policies>
+inline constexpr bool can_undo_high_pass =
+    HasStandardPpgBand<Front> && (cuffless::detail::UndoesHighPass<Policies> || ...);
+
+inline void ask_to_undo_high_pass(Trace& trace) {
+    for (TracedBeat& traced : trace.beats) traced.beat.undo_high_pass = true;
 }
 
 using Tracer = Trace (*)(const Session&, const Alignment&);

@@ -49,7 +49,12 @@ Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Mem
     using Header = typename BasicMonitor<float, Front, Cuff, Fuser, Members...>::Header;
     const std::vector<Session> converted = in_first_units(sessions);
     if (!converted.empty()) sessions = converted;
-    const Calibration calibration = calibrate<Front>(sessions, options);
+    Calibration calibration = calibrate<Front>(sessions, options);
+    constexpr bool undone = can_undo_high_pass<Front, Members...>;
+    if constexpr (undone) {
+        for (Trace& trace : calibration.traces) ask_to_undo_high_pass(trace);
+        for (Example& example : calibration.examples) example.beat.undo_high_pass = true;
+    }
     const std::tuple members{train<Members>(calibration, options)...};
     HeldOut held_out = std::apply(
         [](const auto&... member) { return fuse_held_out<Fuser>(std::array{member.held_out...}); },
@@ -75,7 +80,8 @@ Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Mem
     std::apply([&](const auto&... member) { (add_supplement(member.supplement), ...); }, members);
     writer.add(record_front_end(cuffless::detail::id_of<Front>(), calibration));
     writer.add(VoltageUnits{volts_in(sessions[0].ecg.unit), volts_in(sessions[0].ppg.unit)});
-    return writer.add(*make_provenance(sessions, calibration, held_out, options)).finish();
+    writer.add(*make_provenance(sessions, calibration, held_out, options));
+    return writer.finish(undone ? cuffless::detail::high_pass_undone_version : 1);
 }
 
 }  // namespace detail
