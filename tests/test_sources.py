@@ -12,8 +12,8 @@ LAYERS = ["core", "signal", "beat", "features", "model", "uncertainty", "fusion"
 HOST_LAYERS = ["error", "detail", "io", "signal", "session", "reading_times", "cuff_rows",
                "readings", "beat_table", "beats", "simulate", "image_writer", "convert",
                "provenance", "any_monitor", "any_tracker", "spans", "refusals", "sensor_checks",
-               "ecg_watch", "estimate", "fit", "features", "open_monitor", "method", "make_method",
-               "export", "eval", "track", "report", "jobs"]
+               "ecg_watch", "estimate", "fit", "features", "offline", "open_monitor", "method",
+               "make_method", "export", "eval", "track", "report", "jobs"]
 
 
 def layer(path):

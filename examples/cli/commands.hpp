@@ -47,8 +47,11 @@ struct BeatsArguments {
 struct FeaturesArguments {
     std::string recording;
     std::string output;
-    std::string set;
+    std::string set = "gpr";
     bool smooth = false;
+    bool offline = false;
+    std::string points;
+    std::string cleaned;
     InputArguments input;
 };
 

@@ -76,11 +76,23 @@ void add_features(CLI::App& app) {
     std::vector<std::string> sets;
     for (const methods::NamedFeatures& set : methods::feature_sets()) sets.push_back(set.name);
     command.add_option("--set", arguments.set, "The method whose features to write")
-        ->required()
-        ->check(one_of(sets));
+        ->check(one_of(sets))
+        ->capture_default_str();
     add_output(command, arguments.output, "One row a good beat");
     command.add_flag("--smooth", arguments.smooth,
                      "Fill from the nearest beat, and take the median of the 20 s around each");
+    command.add_flag("--offline", arguments.offline,
+                     "Rinkevičius's published pipeline, which looks ahead and serves short clips");
+    command
+        .add_option("--points", arguments.points,
+                    "Writes each pulse's foot, peak, notch and a to e")
+        ->type_name("FILE")
+        ->needs("--offline");
+    command
+        .add_option("--cleaned", arguments.cleaned,
+                    "Writes the cleaned PPG and its second derivative")
+        ->type_name("FILE")
+        ->needs("--offline");
     add_input_options(command, arguments.input);
 }
 

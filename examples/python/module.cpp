@@ -149,13 +149,19 @@ void add_recordings(py::module_& module) {
         }));
     });
     module.def("features", [](const host::Session& session, const std::string& name, bool smooth,
-                              const py::object& listener) {
+                              bool offline, const py::object& listener) {
         const methods::NamedFeatures& set = jobs::feature_set(name);
-        if (set.needs_ecg && session.ecg.samples.empty())
+        if (set.needs_ecg && !offline && session.ecg.samples.empty())
             throw host::InputError("the {} features need an ECG", name);
         return to_dict(run(listener, [&](const host::FitOptions& tell) {
-            return jobs::find_features(session, set, smooth, tell.warn);
+            return jobs::find_features(session, set, smooth, tell.warn, offline);
         }));
+    });
+    module.def("find_points", [](const host::Session& session, const py::object& listener) {
+        const auto found = run(listener, [&](const host::FitOptions& tell) {
+            return jobs::find_points(session, tell.warn);
+        });
+        return py::make_tuple(to_dict(found.points), to_dict(found.cleaned));
     });
 }
 

@@ -17,6 +17,7 @@
 #include "cuffless/host/io/read.hpp"
 #include "cuffless/host/io/write.hpp"
 #include "cuffless/host/make_method.hpp"
+#include "cuffless/host/offline.hpp"
 #include "cuffless/host/report/gather.hpp"
 #include "cuffless/host/report/report.hpp"
 #include "cuffless/host/simulate/sensor_faults.hpp"

@@ -109,7 +109,7 @@ class Features(Case):
     def test_each_set_has_its_columns_and_smoothing_fills_them(self):
         for name, count in (("gpr", 28), ("wfd", 44)):
             rows = table(self.run_program("features", RECORDING, "--set", name, "-o", "-").stdout)
-            self.assertEqual(len(rows[0]), 1 + count + 2)
+            self.assertEqual(len(rows[0]), 1 + count + 3)
             self.assertAlmostEqual(float(rows[9]["kurtosis"]), 2.7, delta=1)
         rows = table(self.run_program("features", RECORDING, "--set", "gpr", "--smooth",
                                       "-o", "-").stdout)

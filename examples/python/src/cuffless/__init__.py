@@ -7,6 +7,7 @@ Hz. Bad input raises ValueError, and doubtful input gives a SignalWarning.
 from ._core import version as __version__
 from ._evaluation import Evaluation, evaluate, merge
 from ._models import Model, fit, load
+from ._points import find_points, plot_points
 from ._recordings import Recording, features, find_beats, read, simulate
 from ._support import SignalWarning, Table
 from ._tracking import Tracker, track
@@ -14,3 +15,4 @@ from ._tracking import Tracker, track
 __all__ = ["Evaluation", "Model", "Recording", "SignalWarning", "Table", "Tracker", "__version__",
            "evaluate", "features", "find_beats", "fit", "load", "merge", "read", "simulate",
            "track"]
+__all__ += ["find_points", "plot_points"]

@@ -153,11 +153,12 @@ def find_beats(recording: Source = None, *, ecg: ArrayLike | None = None,
 
 def features(recording: Source = None, *, set: str = "gpr", ppg: ArrayLike | None = None,
              ecg: ArrayLike | None = None, abp: ArrayLike | None = None, rate: float | None = None,
-             smooth: bool = False) -> Table:
+             smooth: bool = False, offline: bool = False) -> Table:
     """The features of each good beat, as `cuffless features` gives them.
 
     `set` is "gpr", "wfd" or "catch22". With `abp`, the reference pressures are filled in. `smooth`
-    fills gaps and takes a centred median over 20 s, which looks ahead.
+    fills gaps and takes a centred median over 20 s, which looks ahead. `offline` runs
+    Rinkevičius's published pipeline, which serves a clip of two seconds. Tables join on "beat".
     """
     session = to_session(gather(recording, ppg=ppg, ecg=ecg, abp=abp, rate=rate))
-    return to_table(_core.features(session, set, smooth, Listener()))
+    return to_table(_core.features(session, set, smooth, offline, Listener()))

@@ -4,6 +4,7 @@
 
 #include <optional>
 #include <span>
+#include <vector>
 
 #include "cuffless/host/beats.hpp"
 #include "cuffless/host/detail/config.hpp"
@@ -16,6 +17,10 @@ namespace cuffless::host::detail {
 /// From an R peak to the radial systolic peak, and to a finger pulse's half rise, in an adult at
 /// rest.
 inline constexpr double usual_systole_lag_s = 0.3;
+inline constexpr double usual_pulse_lag_s = 0.3;
+
+/// The R peaks; with no ECG, where the arterial line's beats suggest that they were.
+CUFFLESS_DECL std::vector<double> beat_origins(const Session& session);
 
 /// The usual time from each cause to its effect, between two bounds.
 ///

@@ -40,11 +40,23 @@ CUFFLESS_DECL Table find_beats(const Recording& recording, Role role, const Chan
                                const Warn& warn);
 
 CUFFLESS_DECL const methods::NamedFeatures& feature_set(std::string_view name);
+
+/// With `offline`, by Rinkevičius's published pipeline. The last column, `beat`, is that of the
+/// PPG's `find_beats`.
 CUFFLESS_DECL Table find_features(const Session& session, const methods::NamedFeatures& set,
-                                  bool smooth, const Warn& warn);
+                                  bool smooth, const Warn& warn, bool offline = false);
+
+/// What the offline features are measured from.
+struct Delineation {
+    Table points;   ///< A row for each pulse.
+    Table cleaned;  ///< A row for each tick.
+};
+
+CUFFLESS_DECL Delineation find_points(const Session& session, const Warn& warn);
 
 }  // namespace cuffless::host::jobs
 
 #ifndef CUFFLESS_SEPARATE_COMPILATION
+#include "cuffless/host/jobs/impl/features.ipp"
 #include "cuffless/host/jobs/impl/recordings.ipp"
 #endif

@@ -13,8 +13,6 @@
 
 namespace cuffless::host::detail {
 
-inline constexpr double usual_pulse_lag_s = 0.3;
-
 std::optional<double> find_lag(std::span<const double> causes, std::span<const double> effects,
                                double shortest, double likely, double longest) {
     if (causes.size() < 5 || effects.size() < 5) return std::nullopt;
@@ -55,8 +53,7 @@ inline Scaling common_scaling(std::span<const Session> sessions, Signal Session:
     return choose_scaling(signal->samples, amplitude);
 }
 
-/// The R peaks; with no ECG, where the arterial line's beats suggest that they were.
-inline std::vector<double> beat_origins(const Session& session) {
+std::vector<double> beat_origins(const Session& session) {
     if (!session.ecg.samples.empty()) return find_r_peaks(session.ecg.samples, session.rate_hz);
     std::vector<double> times;
     for (const auto& beat : find_pressure_beats(resample_pressure(session.abp, session.rate_hz))) {

@@ -84,13 +84,16 @@ Table find_beats(const std::string& recording, const Signal& signal, Role role, 
     if (role == Role::ecg) {
         for (const double time_s : find_r_peaks(signal.samples, rate_hz)) add_row(time_s, {});
     } else if (role == Role::ppg) {
-        table.insert(table.end(),
-                     {{"foot_s", "{:.4f}"}, {"half_rise_s", "{:.4f}"}, {"amplitude", "{:.5g}"}});
+        table.insert(table.end(), {{"foot_s", "{:.4f}"},
+                                   {"half_rise_s", "{:.4f}"},
+                                   {"amplitude", "{:.5g}"},
+                                   {"beat", "{:.0f}"}});
         const int sign = polarity(detail::ppg_bias(signal.samples, rate_hz));
         if (sign < 0)
             warn(recording + ": the PPG looks upside down, so its troughs were taken as pulses");
         for (const auto& pulse : find_pulses(signal.samples, rate_hz, sign))
-            add_row(pulse.peak_s, {pulse.foot_s, pulse.half_rise_s, pulse.amplitude});
+            add_row(pulse.peak_s, {pulse.foot_s, pulse.half_rise_s, pulse.amplitude,
+                                   detail::real(table[0].values.size() + 1)});
     } else {
         table.insert(table.end(), {{"sbp", "{:.2f}"}, {"dbp", "{:.2f}"}});
         for (const auto& beat : find_pressure_beats(resample_pressure(signal, rate_hz)))
@@ -108,35 +111,6 @@ Table find_beats(const Recording& recording, Role role, const ChannelNames& name
     Signal signal = require_signal(recording, role, names, warn);
     if (role == Role::abp) signal = detail::with_given_unit(std::move(signal), names);
     return find_beats(recording.name, signal, role, recording.rate_hz, warn);
-}
-
-const methods::NamedFeatures& feature_set(std::string_view name) {
-    std::vector<std::string> names;
-    for (const methods::NamedFeatures& set : methods::feature_sets()) {
-        if (set.name == name) return set;
-        names.push_back(set.name);
-    }
-    throw InputError("{} is not one of {}", detail::in_quotes(name), detail::joined(names, ", "));
-}
-
-Table find_features(const Session& session, const methods::NamedFeatures& set, bool smooth,
-                    const Warn& warn) {
-    auto found = set.extract(session);
-    if (found.times_s.empty()) warn(session.name + ": no beat has good signal");
-    if (smooth) found.smooth();
-
-    Table table{{"time_s", "{:.4f}", found.times_s}};
-    for (std::size_t i = 0; const auto [name, unit] : set.columns) {
-        table.push_back({fmt::format("{}{}{}", name, *unit == 0 ? "" : "_", unit), "{:.6g}",
-                         std::move(found.columns[i++])});
-        std::ranges::replace(table.back().values, missing<double>, no_value);
-    }
-    for (std::size_t p = 0; p < 2; ++p) {
-        table.push_back({p == 0 ? "reference_sbp" : "reference_dbp", "{:.2f}"});
-        for (const auto& mmhg : found.references)
-            table.back().values.push_back(mmhg ? (*mmhg)[p] : no_value);
-    }
-    return table;
 }
 
 }  // namespace cuffless::host::jobs
