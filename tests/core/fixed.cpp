@@ -132,6 +132,22 @@ TEST_CASE_TEMPLATE("each function keeps its documented bound", T, Fixed<4>, Fixe
                           [](double) { return 5e-5; }) <= 1);
 }
 
+TEST_CASE("a square root is the nearest integer, on both sides of each tie") {
+    using cuffless::detail::sqrt_rounded;
+    int wrong = 0;
+    for (std::uint64_t root = 1; root < std::numeric_limits<std::int32_t>::max();
+         root += 1 + root / 40'000) {
+        const auto expected = static_cast<std::int32_t>(root);
+        for (const std::uint64_t x : {root * root - root + 1, root * root, root * root + root})
+            wrong += sqrt_rounded(x) == expected ? 0 : 1;
+    }
+    CHECK(wrong == 0);
+    CHECK(sqrt_rounded(0) == 0);
+    for (const int bits : {62, 63})
+        CHECK(sqrt_rounded((std::uint64_t{1} << bits) - 1) ==
+              std::numeric_limits<std::int32_t>::max());
+}
+
 TEST_CASE("tanh keeps its bound at every input, in fixed point and in float") {
     double fixed = 0;
     double single = 0;

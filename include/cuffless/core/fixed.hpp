@@ -26,7 +26,7 @@ public:
 
     /// Implicit, so that `{120, 80}` is a cuff reading in every scalar.
     template <std::integral Integer>
-    constexpr Fixed(Integer whole) : raw_(from_whole(whole)) {}
+    [[gnu::always_inline]] constexpr Fixed(Integer whole) : raw_(from_whole(whole)) {}
 
     /// Links floating-point routines unless it runs at compile time; `literal` makes sure it does.
     template <std::floating_point Real>
@@ -59,12 +59,12 @@ public:
     [[gnu::noinline]] friend constexpr Fixed operator/(Fixed a, Fixed b) {
         return from_raw(detail::divide_rounded(std::int64_t{a.raw_} * one, b.raw_));
     }
-    constexpr Fixed operator-() const { return Fixed{} - *this; }
+    [[gnu::always_inline]] constexpr Fixed operator-() const { return Fixed{} - *this; }
 
-    constexpr Fixed& operator+=(Fixed other) { return *this = *this + other; }
-    constexpr Fixed& operator-=(Fixed other) { return *this = *this - other; }
-    constexpr Fixed& operator*=(Fixed other) { return *this = *this * other; }
-    constexpr Fixed& operator/=(Fixed other) { return *this = *this / other; }
+    [[gnu::always_inline]] constexpr Fixed& operator+=(Fixed b) { return *this = *this + b; }
+    [[gnu::always_inline]] constexpr Fixed& operator-=(Fixed b) { return *this = *this - b; }
+    constexpr Fixed& operator*=(Fixed b) { return *this = *this * b; }
+    constexpr Fixed& operator/=(Fixed b) { return *this = *this / b; }
 
     friend constexpr auto operator<=>(Fixed, Fixed) = default;
     // Spelt out, since GCC does not always reduce a three-way comparison to one instruction.
@@ -77,7 +77,7 @@ private:
     // Were it 64 bits wide, GCC for Arm would note a change of ABI at every use of the class.
     static constexpr std::int32_t one = std::int32_t{1} << FractionBits;
 
-    static constexpr std::int32_t from_whole(std::integral auto whole) {
+    [[gnu::flatten]] static constexpr std::int32_t from_whole(std::integral auto whole) {
         if (std::cmp_greater(whole, detail::int32_max >> FractionBits)) return detail::int32_max;
         if (std::cmp_less(whole, detail::int32_min >> FractionBits)) return detail::int32_min;
         return static_cast<std::int32_t>(whole) << FractionBits;

@@ -98,6 +98,15 @@ template <int Bits>
     return saturate((std::int64_t{a} * b + (std::int64_t{1} << (Bits - 1))) >> Bits);
 }
 
+/// The same, for b from 0 to 2^Bits.
+template <int Bits>
+[[gnu::always_inline]] constexpr std::int32_t fraction_product(std::int32_t a, std::int32_t b) {
+#ifdef CUFFLESS_THUMB1
+    if (Bits == 16 && !std::is_constant_evaluated()) return thumb1::fraction_product(a, b);
+#endif
+    return rounded_product<Bits>(a, b);
+}
+
 /// x / 2^bits to the nearest integer, ties upwards, for fewer bits than x has. Cannot overflow.
 template <class Integer>
 [[gnu::always_inline]] constexpr Integer shift_rounded(Integer x, int bits) {
@@ -125,29 +134,38 @@ constexpr std::int32_t divide_rounded(std::int64_t n, std::int32_t d) {
     return negative ? -size : size;
 }
 
-/// The nearest integer to the square root of x, digit by digit. `Word` holds four times the root.
-template <class Word>
-constexpr Word digitwise_root(std::uint64_t x) {
-    Word root = 0;
-    Word remainder = 0;
-    for (auto word : {static_cast<std::uint32_t>(x >> 32), static_cast<std::uint32_t>(x)}) {
-        int digits = 16;
-        for (; root == 0 && digits > 0 && word >> 24 == 0; digits -= 4) word <<= 8;
-        for (; digits > 0; --digits, word <<= 2) {
-            remainder = remainder << 2 | word >> 30;
-            root <<= 1;
-            if (remainder <= root << 1) continue;
-            remainder -= (root << 1) + 1;
-            ++root;
-        }
-    }
-    return remainder > root ? root + 1 : root;
+/// The square root, rounded down, of an x from 2^28 to under 2^30.
+constexpr std::uint32_t short_root(std::uint32_t x) {
+    // Newton's steps towards y = 1 / sqrt(m) need no division. m has 16 fraction bits, and y 14.
+    const std::uint32_t m = x >> 14;
+    std::uint32_t y = 34'900 - (m * 19'900 >> 16);
+    y = y * ((3 << 14) - ((m * y >> 15) * y >> 15)) >> 15;
+    y = y * ((3 << 14) - ((m * y >> 15) * y >> 15)) >> 15;
+    // From just under the root, one more step ends at most 1 short.
+    std::uint32_t root = (m * y >> 15) - 4;
+    root += ((x - root * root) >> 10) * y >> 20;
+    return x - root * root > 2 * root ? root + 1 : root;
 }
 
-/// The nearest integer to the square root, saturated.
+/// The nearest integer to the square root, saturated. Digits after the first 15 come one by one.
 constexpr std::int32_t sqrt_rounded(std::uint64_t x) {
-    if (x >> 58 == 0) return static_cast<std::int32_t>(digitwise_root<std::uint32_t>(x));
-    return saturate(static_cast<std::int64_t>(digitwise_root<std::uint64_t>(x)));
+    auto high = static_cast<std::uint32_t>(x >> 32);
+    auto low = static_cast<std::uint32_t>(x);
+    if (x == 0 || high >> 30 != 0) return x == 0 ? 0 : int32_max;
+    int digits = 16;
+    for (; high >> 18 == 0; digits -= 6, low <<= 12) high = high << 12 | low >> 20;
+    for (; high >> 28 == 0; --digits, low <<= 2) high = high << 2 | low >> 30;
+
+    std::uint32_t root = short_root(high);
+    if (digits < 0) return static_cast<std::int32_t>(shift_rounded(root, -digits));
+    std::uint32_t remainder = high - root * root;
+    for (; digits > 0; --digits, low <<= 2) {
+        const bool one = remainder > root || (remainder == root && low >> 30 != 0);
+        remainder = remainder << 2 | low >> 30;
+        root <<= 1;
+        if (one) remainder -= 2 * root++ + 1;
+    }
+    return static_cast<std::int32_t>(remainder > root && root < int32_max ? root + 1 : root);
 }
 
 }  // namespace cuffless::detail

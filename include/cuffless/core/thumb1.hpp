@@ -102,24 +102,35 @@ template <int Bits>
     return wide >> 31 == sign ? static_cast<std::int32_t>(wide) : sign ^ INT32_MAX;
 }
 
+/// a b / 2^16, rounded, for b from 0 to 2^16. The last bit shifted out rounds it.
+[[gnu::always_inline]] inline std::int32_t fraction_product(std::int32_t a, std::int32_t b) {
+    std::int32_t a_low;
+    asm(R"(.syntax unified
+        uxth %[a_low], %[a]
+        asrs %[a], #16
+        muls %[a_low], %[b]
+        muls %[a], %[b]
+        lsrs %[a_low], #16
+        adcs %[a], %[a_low])"
+        : [a] "+&l"(a), [a_low] "=&l"(a_low)
+        : [b] "l"(b)
+        : "cc");
+    return a;
+}
+
 template <int Bits>
 [[gnu::noinline]] std::int32_t usual_rounded_product(std::int32_t a, std::int32_t b) {
+    if (Bits == 16 && b >> 16 == 0) return fraction_product(a, b);
     // Under 128 in Q16, no part of the product can overflow, and three multiplies give it.
     if (Bits != 16 || static_cast<std::uint32_t>(((a >> 23) + 1) | ((b >> 23) + 1)) > 1)
         return any_rounded_product<Bits>(a, b);
-    const std::uint32_t b_low = static_cast<std::uint16_t>(b);
-    return a * (b >> 16) + (a >> 16) * static_cast<std::int32_t>(b_low) +
-           static_cast<std::int32_t>((static_cast<std::uint16_t>(a) * b_low + 0x8000) >> 16);
+    return a * (b >> 16) + fraction_product(a, static_cast<std::uint16_t>(b));
 }
 
 template <int Bits>
 [[gnu::always_inline]] inline std::int32_t rounded_product(std::int32_t a, std::int32_t b) {
 #ifndef __OPTIMIZE_SIZE__
-    // A constant from 0 to 1 needs two multiplies, and no test.
-    if (Bits == 16 && __builtin_constant_p(b) && b >> 16 == 0)
-        return (a >> 16) * b +
-               static_cast<std::int32_t>(
-                   (static_cast<std::uint16_t>(a) * static_cast<std::uint32_t>(b) + 0x8000) >> 16);
+    if (Bits == 16 && __builtin_constant_p(b) && b >> 16 == 0) return fraction_product(a, b);
 #endif
     return usual_rounded_product<Bits>(a, b);
 }
