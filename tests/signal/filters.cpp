@@ -1,5 +1,6 @@
 #include <complex>
 
+#include "cuffless/beat/channel.hpp"
 #include "cuffless/signal/design.hpp"
 #include "cuffless/signal/resampler.hpp"
 #include "support/numbers.hpp"
@@ -97,6 +98,32 @@ TEST_CASE_TEMPLATE("resampling keeps the time and size of what passes, from any 
         }
         CHECK(worst < 0.003);
         CHECK(outputs == Near{100 * rate - 2, 2});
+    }
+}
+
+TEST_CASE_TEMPLATE("a slow sensor's band is that of the analysis rate", T, float, Q16) {
+    const auto compare = []<class B>(B /*band*/, double from) {
+        CAPTURE(from);
+        detail::BandFilter<T, B> band{SampleRate(from)};
+        Resampler<double> resampler{SampleRate(from), SampleRate(rate)};
+        const auto design = in_series(B::high_pass, B::low_pass);
+        BiquadFilter<double, design.size()> exact;
+        double worst = 0;
+        for (int i = 0; i < 60 * from; ++i) {
+            const double t = i / from;
+            const double x = t + test::sine(0.25, t) + test::sine(1.2, t) + 0.2 * test::sine(7, t);
+            band.push(T(x));
+            for (resampler.push(x); resampler.ready();) {
+                const double error = wide(band.pop()) - exact.push(design, resampler.pop());
+                if (t > 5) worst = std::max(worst, std::abs(error));
+            }
+            REQUIRE(!band.ready());
+        }
+        CHECK(worst < 5e-4 + 8 / (from * from));  // rounding, and the warping of the high-pass
+    };
+    for (const double from : {25.0, 29.97, 62.5, 100.0}) {
+        compare(PpgBand{}, from);
+        compare(EcgBand{}, from);
     }
 }
 

@@ -22,22 +22,7 @@ public:
     constexpr bool push(std::int32_t counts) {
         if (counts == missing_sample) return false;
         if (range_.push(counts) && settled_ && has_jumped()) restart();
-        if (++samples_ < block_) return false;
-        samples_ = 0;
-        last_block_ = range_.take();
-        dark_below_ -= (dark_below_ + 31) / 32;
-        const auto size = static_cast<std::uint64_t>(last_block_.high - last_block_.low);
-        if (size == 0) return false;
-
-        // The nearest power of two, give or take.
-        const auto seen = std::min(static_cast<std::int32_t>(std::bit_width(size + size / 2)) - 1,
-                                   std::int32_t{30});
-        strays_ = seen > shift_ + 1 || seen < shift_ - 1 ? strays_ + 1 : 0;
-        if (settled_ && strays_ < 3) return false;
-        shift_ = seen;
-        strays_ = 0;
-        settled_ = true;
-        return true;
+        return ++samples_ >= block_ && end_block();
     }
 
     [[nodiscard]] constexpr bool settled() const { return settled_; }
@@ -45,12 +30,13 @@ public:
 
     /// A small pulse on a large positive offset, as the light that reaches a photodiode is.
     [[nodiscard]] constexpr bool looks_like_light() const {
-        return last_block_.low > std::int64_t{16} << shift_;
+        return last_block_.low > 0 && (last_block_.low - 1) >> shift_ >= 16;
     }
 
     /// If the counts look like a photodiode's, notes their level as that of a sensor on the skin.
     constexpr void note_light() {
-        dark_below_ = looks_like_light() ? static_cast<std::uint32_t>(last_block_.low) / 20 : 0;
+        const auto level = static_cast<std::uint32_t>(looks_like_light() ? last_block_.low : 0);
+        dark_below_ = static_cast<std::int32_t>(level / 20);  // a signed division is more code
     }
 
     /// Under a twentieth of that level, which is a larger fall than a gain control's step. The
@@ -66,20 +52,40 @@ public:
     }
 
 private:
-    /// By six beats, for longer than a spike lasts.
-    [[nodiscard]] constexpr bool has_jumped() const {
-        const std::int64_t reach = std::int64_t{6} << shift_;
-        return range_.last_group().low > last_block_.high + reach ||
-               range_.last_group().high < last_block_.low - reach;
+    [[gnu::noinline]] constexpr bool end_block() {
+        samples_ = 0;
+        last_block_ = range_.take();
+        dark_below_ -= (dark_below_ + 31) / 32;
+        const auto size = static_cast<std::uint32_t>(last_block_.size());
+        if (size == 0) return false;
+
+        // The nearest power of two, give or take.
+        const std::uint32_t limited = std::min(size, std::uint32_t{1} << 30);
+        const auto seen = static_cast<std::int32_t>(std::bit_width(limited + limited / 2)) - 1;
+        strays_ = seen > shift_ + 1 || seen < shift_ - 1 ? strays_ + 1 : 0;
+        if (settled_ && strays_ < 3) return false;
+        shift_ = seen;
+        strays_ = 0;
+        settled_ = true;
+        return true;
     }
 
-    BlockRange<std::int64_t> range_;
-    BlockRange<std::int64_t>::Span last_block_{};
+    /// By six beats, for longer than a spike lasts.
+    [[nodiscard]] constexpr bool has_jumped() const {
+        const auto [low, high] = range_.last_group();
+        std::uint32_t gap = 0;
+        if (low > last_block_.high) gap = distance(low, last_block_.high);
+        if (high < last_block_.low) gap = distance(high, last_block_.low);
+        return gap > 0 && (gap - 1) >> shift_ >= 6;
+    }
+
+    BlockRange<std::int32_t> range_;
+    BlockRange<std::int32_t>::Span last_block_{};
     std::int32_t block_;
     std::int32_t samples_ = 0;
     std::int32_t shift_ = 12;
     std::int32_t strays_ = 0;
-    std::uint32_t dark_below_ = 0;
+    std::int32_t dark_below_ = 0;
     bool settled_ = false;
 };
 

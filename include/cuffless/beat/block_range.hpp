@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <cstdint>
+#include <type_traits>
 #include <utility>
 
 namespace cuffless::detail {
@@ -31,6 +32,10 @@ public:
     struct Span {
         Value low;
         Value high;
+
+        [[nodiscard]] constexpr auto size() const {
+            return std::common_type_t<Value, std::int64_t>{high} - low;
+        }
     };
 
     [[nodiscard]] constexpr Span last_group() const { return group_; }
@@ -39,8 +44,7 @@ public:
     /// height, so what does not is a spike.
     constexpr Span take() {
         if (std::exchange(empty_, true)) return {};
-        const Value lasting = lasting_.high - lasting_.low;
-        return lasting > 0 && 2 * (all_.high - all_.low) > 5 * lasting ? lasting_ : all_;
+        return lasting_.size() > 0 && 2 * all_.size() > 5 * lasting_.size() ? lasting_ : all_;
     }
 
 private:

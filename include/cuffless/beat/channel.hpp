@@ -6,6 +6,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "cuffless/beat/band_filter.hpp"
 #include "cuffless/beat/contact.hpp"
 #include "cuffless/beat/faults.hpp"
 #include "cuffless/beat/pacing.hpp"
@@ -87,10 +88,10 @@ template <Scalar T, Band B>
 class Channel {
 public:
     constexpr explicit Channel(SampleRate rate)
-        : faults_(B::limits, rate),
+        : longest_hold_(rate.millihertz / 10'000),
+          faults_(B::limits, rate),
           spikes_(rate),
-          resampler_(rate, SampleRate(analysis_rate_hz)),
-          longest_hold_(rate.millihertz / 10'000) {}
+          filter_(rate) {}
 
     /// Take every ready sample before the next push.
     constexpr void push(const ChannelScale& scale, std::int32_t counts) {
@@ -111,15 +112,15 @@ public:
             const T scaled = ScalarTraits<T>::from_counts(change, scale.shift);
             input_ = scale.sign < 0 ? -scaled : scaled;
         }
-        resampler_.push(input_);
+        filter_.push(input_);
     }
 
-    [[nodiscard]] constexpr bool ready() const { return resampler_.ready(); }
+    [[nodiscard]] constexpr bool ready() const { return filter_.ready(); }
 
     constexpr ChannelSample<T> pop() {
-        const ChannelSample<T> sample{filter_.push(cascade, resampler_.pop()), fault_};
+        const ChannelSample<T> sample{filter_.pop(), fault_};
         if (!ready()) fault_ = Fault::none;
-        mean_input_ = lerp(mean_input_, input_, literal<T>(1.0 / ticks(4)));
+        mean_input_ += detail::part_of(input_ - mean_input_, literal<T>(1.0 / ticks(4)));
         return sample;
     }
 
@@ -145,23 +146,20 @@ public:
         origin_ = missing_sample;
         input_ = T{};
         mean_input_ = T{};
-        resampler_.clear();
-        filter_.reset();
+        filter_.clear();
     }
 
 private:
-    static constexpr auto cascade = quantise<T>(in_series(B::high_pass, B::low_pass));
-
-    FaultDetector faults_;
-    detail::SpikeBlanker spikes_;
-    Resampler<T> resampler_;
-    BiquadFilter<T, cascade.size()> filter_;
+    // The small members come first, where a Cortex-M0+ reaches them in one instruction.
+    Fault fault_ = Fault::none;
     std::int32_t longest_hold_;
     std::int32_t held_for_ = 0;
     std::int32_t origin_ = missing_sample;
     T input_{};
     T mean_input_{};
-    Fault fault_ = Fault::none;
+    FaultDetector faults_;
+    detail::SpikeBlanker spikes_;
+    detail::BandFilter<T, B> filter_;
 };
 
 }  // namespace cuffless

@@ -31,8 +31,22 @@ public:
         return true;
     }
 
-    constexpr bool push_signal(T x, bool sound) {
-        const auto bias = meter_.push(x, sound && range_.settled());
+    [[gnu::always_inline]] constexpr bool push_signal(T x, bool sound) {
+        return meter_.push(x, sound && range_.settled()) && weigh_block();
+    }
+
+    constexpr void restart() { range_.restart(); }
+
+    /// Starts from a sign that was found before a reboot.
+    constexpr void assume(std::int32_t sign) {
+        sign_ = sign;
+        has_sign_ = true;
+        evidence_ = T(3 * sign) * most_of_a_block;
+    }
+
+private:
+    [[gnu::noinline]] constexpr bool weigh_block() {
+        const auto bias = meter_.end_block();
         if (!bias) return false;
         const bool light = is_pulse() && range_.looks_like_light();
         const T vote = T(sign_) * *bias - (light ? literal<T>(light_bias) : T{});
@@ -47,16 +61,6 @@ public:
         return true;
     }
 
-    constexpr void restart() { range_.restart(); }
-
-    /// Starts from a sign that was found before a reboot.
-    constexpr void assume(std::int32_t sign) {
-        sign_ = sign;
-        has_sign_ = true;
-        evidence_ = T(3 * sign) * most_of_a_block;
-    }
-
-private:
     [[nodiscard]] constexpr bool is_pulse() const { return meter_.kind().is_pulse; }
 
     static constexpr T most_of_a_block = literal<T>(0.3);

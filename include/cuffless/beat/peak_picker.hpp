@@ -52,7 +52,7 @@ public:
             since_candidate_ = Stopwatch(0);
             floor_ = envelope;
         }
-        floor_ = std::min(floor_, envelope);
+        if (envelope < floor_) floor_ = envelope;
         previous_ = envelope;
         return since_candidate_.elapsed() == hold;
     }
@@ -107,7 +107,7 @@ private:
     static constexpr T latest_echo = T(ticks(0.52));  // in a slow heart
 
     constexpr void track_level(T envelope) {
-        block_maximum_ = std::max(block_maximum_, envelope);
+        if (envelope > block_maximum_) block_maximum_ = envelope;
         if (++block_ticks_ < block) return;
         // A gap leaves the level alone, so the first beats after it are judged well.
         if (block_maximum_ > silence) {
@@ -142,10 +142,6 @@ private:
         return std::max(least, silence);
     }
 
-    RunningMedian<T, 5> maxima_;
-    RunningMedian<T, 7> heights_;
-    RunningMedian<T, 7> intervals_;
-    RunningMedian<T, 7> echoes_;  // the highest early peak after each beat, as a share of it
     Stopwatch since_beat_;
     Stopwatch since_candidate_;
     std::size_t block_ticks_ = 0;
@@ -156,6 +152,10 @@ private:
     T last_height_{};
     T echo_{};
     bool resumed_ = false;
+    RunningMedian<T, 5> maxima_;
+    RunningMedian<T, 7> heights_;
+    RunningMedian<T, 7> intervals_;
+    RunningMedian<T, 7> echoes_;  // the highest early peak after each beat, as a share of it
 };
 
 }  // namespace cuffless::detail

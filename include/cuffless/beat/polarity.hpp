@@ -38,16 +38,19 @@ public:
 
     [[nodiscard]] constexpr PolarityKind kind() const { return kind_; }
 
-    constexpr std::optional<T> push(T x, bool sound) {
+    /// True at the end of a block, for which `end_block` must then be called.
+    [[gnu::noinline, gnu::flatten]] constexpr bool push(T x, bool sound) {
         recent_.push(x);
-        sound_ticks_ = sound ? std::min(sound_ticks_ + 1, reach + 1) : 0;
-        if (sound_ticks_ > reach) {
-            crest_.push((recent_[kind_.crest_ticks] - x) +
-                        (recent_[kind_.crest_ticks] - recent_[std::size_t{2} * kind_.crest_ticks]));
+        if (!sound) {
+            unsound_ = reach;
+        } else if (unsound_ > 0) {
+            --unsound_;
+        } else {
+            const T middle = recent_[kind_.crest_ticks];
+            crest_.push((middle - x) + (middle - recent_[std::size_t{2} * kind_.crest_ticks]));
             slope_.push(x - recent_[kind_.slope_ticks]);
         }
-        if (++block_ticks_ < ticks(2)) return std::nullopt;
-        return end_block();
+        return ++block_ticks_ >= ticks(2);
     }
 
     /// Nothing for a block with no sound signal that moves.
@@ -63,23 +66,23 @@ private:
     static constexpr std::size_t reach = 15;
 
     struct Extremes {
-        T up{};
-        T down{};
+        T high{};
+        T low{};
 
         constexpr void push(T x) {
-            up = std::max(up, x);
-            down = std::max(down, -x);
+            if (x > high) high = x;
+            if (x < low) low = x;
         }
-        [[nodiscard]] constexpr bool has_both() const { return up > T{} && down > T{}; }
-        [[nodiscard]] constexpr T asymmetry() const { return (up - down) / (up + down); }
+        [[nodiscard]] constexpr bool has_both() const { return high > T{} && low < T{}; }
+        [[nodiscard]] constexpr T asymmetry() const { return (high + low) / (high - low); }
     };
 
     PolarityKind kind_;
     Extremes crest_;
     Extremes slope_;
-    std::size_t sound_ticks_ = 0;
+    std::size_t unsound_ = reach;  // ticks until all that is in reach is sound
     std::size_t block_ticks_ = 0;
-    DelayLine<T, reach> recent_;
+    DelayLine<T, reach + 1> recent_;
 };
 
 /// Taken off the bias of a PPG that looks like raw light, which falls at each pulse.

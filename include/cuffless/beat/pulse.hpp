@@ -5,6 +5,7 @@
 #include <concepts>
 #include <cstddef>
 #include <optional>
+#include <utility>
 
 #include "cuffless/beat/peak_picker.hpp"
 #include "cuffless/beat/timing.hpp"
@@ -41,33 +42,42 @@ constexpr std::optional<Pulse<T>> delineate(const DelayView<T>& x, std::size_t n
                                             std::size_t reach = Stopwatch::limit) {
     const auto step = [&](std::size_t age) { return x[age] - x[age + 1]; };
     std::size_t steepest = newest;
-    for (std::size_t age = newest; age < std::min(oldest, x.size() - 1); ++age) {
-        if (step(age) > step(steepest)) steepest = age;
+    T slope = step(newest);
+    for (std::size_t age = newest + 1; age < std::min(oldest, x.size() - 1); ++age) {
+        if (const T next = step(age); next > slope) {
+            slope = next;
+            steepest = age;
+        }
     }
-    if (!(step(steepest) > T{})) return std::nullopt;
+    if (!(slope > T{})) return std::nullopt;
 
     std::size_t trough = steepest + 1;
     while (trough + 1 < x.size() && trough < steepest + reach && step(trough) > T{}) ++trough;
 
     // A shoulder may come before the peak, so only a real fall ends the search.
+    const T low = x[trough];
+    T high = x[steepest];
     std::size_t peak = steepest;
     for (std::size_t age = steepest; age-- > steepest - std::min(steepest, reach);) {
-        if (x[age] > x[peak]) peak = age;
-        if (x[peak] - x[age] > (x[peak] - x[trough]) * literal<T>(0.1)) break;
+        if (const T level = x[age]; level > high) {
+            high = level;
+            peak = age;
+        } else if (high - level > (high - low) * literal<T>(0.1)) {
+            break;
+        }
     }
 
-    const T half = lerp(x[trough], x[peak], literal<T>(0.5));
+    const T half = lerp(low, high, literal<T>(0.5));
     std::size_t below = trough;
     while (below > peak + 1 && x[below - 1] < half) --below;
     const bool inside = steepest > 0 && steepest + 2 < x.size();
-    const T between =
-        inside ? vertex_offset(step(steepest - 1), step(steepest), step(steepest + 1)) : T{};
-    return Pulse<T>{.foot_age_ticks = std::min(
-                        T(steepest) + (x[steepest] - x[trough]) / step(steepest), T(trough)),
-                    .steepest_age_ticks = T(steepest) + literal<T>(0.5) + between,
-                    .half_rise_age_ticks = T(below) - (half - x[below]) / step(below - 1),
-                    .peak_age_ticks = vertex_age(x, peak),
-                    .amplitude = x[peak] - x[trough]};
+    const T between = inside ? vertex_offset(step(steepest - 1), slope, step(steepest + 1)) : T{};
+    return Pulse<T>{
+        .foot_age_ticks = std::min(T(steepest) + (x[steepest] - low) / slope, T(trough)),
+        .steepest_age_ticks = T(steepest) + literal<T>(0.5) + between,
+        .half_rise_age_ticks = T(below) - (half - x[below]) / step(below - 1),
+        .peak_age_ticks = vertex_age(x, peak),
+        .amplitude = high - low};
 }
 
 /// Finds upstrokes, as peaks of the sum of rising steps over 0.1 s. With `OneCrest`, it is warier
@@ -78,9 +88,10 @@ public:
     static constexpr std::size_t history = ticks(0.52);
 
     constexpr std::optional<Pulse<T>> push(T sample) {
-        rise_.push(std::max(sample - signal_[0], T{}));
+        const T last = std::exchange(last_, sample);
         signal_.push(sample);
-        if (sample == T{} && signal_[1] == T{}) picker_.interrupt();
+        rise_.push(sample > last ? sample - last : T{});
+        if (sample == T{} && last == T{}) picker_.interrupt();
         if (!picker_.push(rise_.sum())) return std::nullopt;
 
         const T crest = highest(0);
@@ -128,7 +139,7 @@ private:
     [[nodiscard]] constexpr const PeakRules<T>& rules_for(const PeakCandidate<T>& peak,
                                                           T crest) const {
         if (OneCrest && peak.waited_ticks > T(ticks(0.4)) &&
-            crest - signal_[0] > literal<T>(0.5) * peak.height)
+            crest - last_ > literal<T>(0.5) * peak.height)
             return crest_rules;
         return is_low(signal_[hold]) ? dicrotic_rules : rules;
     }
@@ -144,7 +155,7 @@ private:
     /// After a sensor's high-pass the signal undershoots, and climbs back with no crest: either
     /// soon and to a low level, or slowly.
     [[nodiscard]] constexpr bool is_rebound(const PeakCandidate<T>& peak, T crest) const {
-        if (crest - signal_[0] > literal<T>(0.1) * peak.height) return false;
+        if (crest - last_ > literal<T>(0.1) * peak.height) return false;
         if (peak.waited_ticks < T(dicrotic_rules.echo) && is_low(crest)) return true;
         const T whole_rise = crest - signal_[hold + 2 * width];
         return !is_as_steep(peak) && peak.height < literal<T>(0.6) * whole_rise;
@@ -154,11 +165,12 @@ private:
         return peak.height > literal<T>(0.8) * std::min(peak.last_height, peak.level + peak.level);
     }
 
+    T last_{};
+    SlidingWindow<T, width> rise_;
+    PeakPicker<T> picker_;
     T last_crest_{};
     T last_amplitude_{};
     DelayLine<T, history> signal_;
-    SlidingWindow<T, width> rise_;
-    PeakPicker<T> picker_;
 };
 
 }  // namespace detail

@@ -30,8 +30,11 @@ constexpr std::optional<PulseDelay<T>> follow_delay(const std::array<T, Peaks>& 
     for (const T pulse : pulse_ages) {
         const T wanted = pulse + guess;
         if (wanted > std::min(peak_ages.back() + T(ticks(0.1)), T(ticks(12)))) break;
-        const auto distance = [&](T peak) { return abs(peak - wanted); };
-        const T delay = std::ranges::min(peak_ages, {}, distance) - pulse;
+        std::size_t nearest = 0;
+        while (nearest + 1 < Peaks && peak_ages[nearest] < wanted) ++nearest;
+        if (nearest > 0 && wanted - peak_ages[nearest - 1] <= peak_ages[nearest] - wanted)
+            --nearest;
+        const T delay = peak_ages[nearest] - pulse;
         if (delays.count() > 0) jitter += std::min(abs(delay - last), T(ticks(0.08)));
         delays.push(delay);
         last = delay;

@@ -79,8 +79,12 @@ public:
         T lowest = signal_[whole(from_age)];
         T rise{};
         for (std::size_t age = whole(from_age), end = whole(to_age); age > end; --age) {
-            lowest = std::min(lowest, signal_[age]);
-            rise = std::max(rise, signal_[age] - lowest);
+            const T level = signal_[age];
+            if (level < lowest) {
+                lowest = level;
+            } else {
+                rise = std::max(rise, level - lowest);
+            }
         }
         return rise;
     }

@@ -40,8 +40,8 @@ private:
         std::size_t before_newest = 0;
     };
 
-    std::array<Entry, N> entries_{};
     Stopwatch since_newest_;
+    std::array<Entry, N> entries_{};
 };
 
 }  // namespace cuffless::detail

@@ -64,7 +64,7 @@ public:
     constexpr Stopwatch() = default;
     constexpr explicit Stopwatch(std::size_t elapsed) : left_(limit - std::min(elapsed, limit)) {}
 
-    constexpr void tick() {
+    [[gnu::always_inline]] constexpr void tick() {
         if (left_ != 0) --left_;
     }
     [[nodiscard]] constexpr std::size_t elapsed() const { return limit - left_; }

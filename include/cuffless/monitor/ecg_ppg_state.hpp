@@ -52,7 +52,7 @@ public:
             if (!has_ecg && !lockstep_.match(-1, ppg, ecg)) continue;
 
             on_frame(tick(ecg, ppg, delay));
-            const bool led = waiting_ > 0 && peak_age(waiting_ - 1) >= T(delay + beat_span);
+            const bool led = waiting_ > 0 && has_age(waiting_ - 1, delay + beat_span);
             if (led ? gives_beat(sensors, --waiting_)
                     : ppg_.take_due() && stands_alone(ppg_.waiting, delay)) {
                 // One call, so that the stack holds one beat.
@@ -209,6 +209,12 @@ private:
         return peaks_[i].age_ticks + T(peaks_.since(i));
     }
 
+    /// Whether that is at least a whole number of ticks. It costs less than `peak_age`.
+    [[nodiscard]] constexpr bool has_age(std::size_t i, std::size_t least) const {
+        const auto reported = static_cast<std::size_t>(ScalarTraits<T>::whole(peaks_[i].age_ticks));
+        return reported + peaks_.since(i) >= least;
+    }
+
     /// Whether a pulse this much sooner than the calibration's is in reach.
     static constexpr bool in_reach(const Sensors& sensors, T early) {
         return early >= -late_search && early <= T(sensors.early_search_ticks);
@@ -288,8 +294,6 @@ private:
         return beat;
     }
 
-    BridgedChannel<T, EcgFilter, 10> ecg_in_;
-    Lockstep<T> lockstep_;
     FaultClock faults_;        // of either channel
     std::size_t waiting_ = 0;  // peaks whose beats are not yet due
     Stopwatch since_peak_{0};
@@ -297,6 +301,8 @@ private:
     T beat_age_{};  // of the last beat's R peak, when that beat was given
     int doubts_ = 0;
     bool was_alone_ = false;
+    Lockstep<T> lockstep_;
+    BridgedChannel<T, EcgFilter, 10> ecg_in_;
     PpgPath<T, PpgFilter, Detector, Index> ppg_;
     DelayLine<T, Sensors::longest_delay_ticks + beat_span + window_lead + 2> ecg_;
     PeakDetector detector_;

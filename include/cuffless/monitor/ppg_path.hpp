@@ -98,11 +98,11 @@ struct PpgPath {
         waiting = 0;
     }
 
-    BridgedChannel<T, Filter, 40> in;
     FaultClock faults;
     ContactWatch watch;
-    MovementMeter movement;
     std::size_t waiting = 0;  ///< Pulses whose beats are not yet due.
+    MovementMeter movement;
+    BridgedChannel<T, Filter, 40> in;
     Track track;
     Index index;
 };

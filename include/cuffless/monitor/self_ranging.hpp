@@ -30,10 +30,10 @@ template <Scalar T, FrontEnd<T> Front>
 class SelfRangingState {
 public:
     constexpr explicit SelfRangingState(SampleRate rate)
-        : front_(rate),
-          ecg_(rate, qrs_polarity),
+        : longest_loss_(rate.millihertz / 100 + 1),
           ppg_(rate, pulse_polarity),
-          longest_loss_(rate.millihertz / 100 + 1) {}
+          ecg_(rate, qrs_polarity),
+          front_(rate) {}
 
     constexpr void push(const Sensors& /*unused*/, const Sample& sample, auto&& on_frame,
                         auto&& on_beat) {
@@ -225,20 +225,20 @@ private:
         }
     }
 
-    StateOf<Front, T> front_;
-    ChannelRanger<T> ecg_;
-    ChannelRanger<T> ppg_;
-    Sensors sensors_ = first_guess_of_sensors;
-    Sensors last_{};             // at the last good beat, with the shifts of the last change
-    std::int32_t longest_loss_;  // 10 s of missing samples are a pause
-    std::int32_t lost_ = 0;
-    DelayFollower<T> delay_;
-    int beats_ = 0;
     SensorChange change_ = SensorChange::none;
     bool has_last_ = false;
     bool had_good_beat_ = false;
     bool disturbed_ = false;
     bool misshapen_ = false;  // the last beat was clipped or flat
+    Sensors sensors_ = first_guess_of_sensors;
+    Sensors last_{};             // at the last good beat, with the shifts of the last change
+    std::int32_t longest_loss_;  // 10 s of missing samples are a pause
+    std::int32_t lost_ = 0;
+    int beats_ = 0;
+    DelayFollower<T> delay_;
+    ChannelRanger<T> ppg_;
+    ChannelRanger<T> ecg_;
+    StateOf<Front, T> front_;
 };
 
 /// A front end with an ECG must show and forget its delay, as `EcgPpgFrontEnd` does.

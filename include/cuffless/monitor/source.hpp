@@ -16,11 +16,14 @@ concept FollowsSensors = requires(State& state) { state.pause(Placement::unknown
 /// The first half of a pipeline: a front end, and the clock that its ticks drive.
 template <Scalar T, FrontEnd<T> Front>
 class Source {
+    std::int64_t now_us_ = 0;
+    bool has_rate_;
+
 public:
     StateOf<Front, T> front;
 
     constexpr explicit Source(SampleRate rate)
-        : front(rate.valid() ? rate : SampleRate(analysis_rate_hz)), has_rate_(rate.valid()) {}
+        : has_rate_(rate.valid()), front(rate.valid() ? rate : SampleRate(analysis_rate_hz)) {}
 
     [[nodiscard]] constexpr bool has_rate() const { return has_rate_; }
 
@@ -52,10 +55,6 @@ public:
             front.restart();
         }
     }
-
-private:
-    std::int64_t now_us_ = 0;
-    bool has_rate_;
 };
 
 }  // namespace cuffless::detail

@@ -5,6 +5,7 @@
 // Every frequency lies strictly between 0 and half the rate.
 
 #include <algorithm>
+#include <array>
 #include <cstddef>
 #include <numbers>
 
@@ -44,6 +45,25 @@ constexpr Cascade<double, (Order + 1) / 2> butterworth(double cycles_per_sample,
         const double gain = (high_pass ? 1 : k * k) / a0;
         cascade[pair + Order % 2] = {gain, 2 * sign * gain, gain, 2 * (k * k - 1) / a0,
                                      (1 - damping * k + k * k) / a0};
+    }
+    return cascade;
+}
+
+/// The same analogue filter at `ratio` times the rate. Only well under half of either rate is the
+/// response the same.
+template <std::size_t N>
+constexpr Cascade<double, N> at_rate(Cascade<double, N> cascade, double ratio) {
+    const auto transform = [=](double c0, double c1, double c2) {
+        // As a polynomial in s = (1 - 1/z) / (1 + 1/z), and back.
+        const double s0 = c0 + c1 + c2;
+        const double s1 = 2 * (c0 - c2) * ratio;
+        const double s2 = (c0 - c1 + c2) * ratio * ratio;
+        return std::array{s0 + s1 + s2, 2 * (s0 - s2), s0 - s1 + s2};
+    };
+    for (Biquad<double>& c : cascade) {
+        const auto b = transform(c.b0, c.b1, c.b2);
+        const auto a = transform(1, c.a1, c.a2);
+        c = {b[0] / a[0], b[1] / a[0], b[2] / a[0], a[1] / a[0], a[2] / a[0]};
     }
     return cascade;
 }

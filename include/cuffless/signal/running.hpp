@@ -5,6 +5,7 @@
 
 #include <array>
 #include <cstddef>
+#include <span>
 
 #include "cuffless/core/delay_line.hpp"
 #include "cuffless/signal/statistics.hpp"
@@ -15,7 +16,7 @@ namespace cuffless {
 template <Scalar T, std::size_t N>
 class SlidingWindow {
 public:
-    constexpr void push(T x) {
+    [[gnu::flatten]] constexpr void push(T x) {
         sum_ += x - samples_[N - 1];
         samples_.push(x);
         // A second sum, begun afresh every N samples, keeps rounding from piling up.
@@ -39,28 +40,35 @@ public:
     }
 
 private:
-    DelayLine<T, N> samples_;
     T sum_{};
     T fresh_sum_{};
     std::size_t fresh_count_ = 0;
+    DelayLine<T, N> samples_;
 };
+
+namespace detail {
+
+/// Puts x in order among the values, in place of one that equals `*old`, or else of the last.
+template <Scalar T>
+constexpr void replace_sorted(std::span<T> sorted, const T* old, T x) {
+    std::size_t hole = 0;
+    while (hole + 1 < sorted.size() && (old == nullptr || sorted[hole] != *old)) ++hole;
+    for (; hole > 0 && x < sorted[hole - 1]; --hole) sorted[hole] = sorted[hole - 1];
+    for (; hole + 1 < sorted.size() && sorted[hole + 1] < x; ++hole)
+        sorted[hole] = sorted[hole + 1];
+    sorted[hole] = x;
+}
+
+}  // namespace detail
 
 /// The median of the last N values, or of as many as have come. A push costs O(N).
 template <Scalar T, std::size_t N>
 class RunningMedian {
 public:
     constexpr void push(T x) {
-        std::size_t hole = count_;
-        if (count_ < N) {
-            ++count_;
-        } else {
-            hole = 0;
-            while (hole + 1 < N && sorted_[hole] != arrivals_[N - 1]) ++hole;
-        }
-        for (; hole > 0 && x < sorted_[hole - 1]; --hole) sorted_[hole] = sorted_[hole - 1];
-        for (; hole + 1 < count_ && sorted_[hole + 1] < x; ++hole)
-            sorted_[hole] = sorted_[hole + 1];
-        sorted_[hole] = x;
+        const bool full = count_ == N;
+        if (!full) ++count_;
+        detail::replace_sorted<T>({sorted_.data(), count_}, full ? &arrivals_[N - 1] : nullptr, x);
         arrivals_.push(x);
     }
 
@@ -74,9 +82,9 @@ public:
     }
 
 private:
-    DelayLine<T, N> arrivals_;
-    std::array<T, N> sorted_{};
     std::size_t count_ = 0;
+    std::array<T, N> sorted_{};
+    DelayLine<T, N> arrivals_;
 };
 
 }  // namespace cuffless

@@ -3,7 +3,6 @@
 
 #include <array>
 #include <cstddef>
-#include <utility>
 
 #include "cuffless/core/math.hpp"
 
@@ -97,10 +96,10 @@ private:
 
     /// Element j of L'h.
     [[nodiscard]] constexpr T along(const Vector& h, std::size_t j) const {
-        const auto factors = [&](std::size_t k) {
-            return std::pair{h[j + k], factor[at(j + k, j)]};
-        };
-        return Traits::mean(sum_of_products<T>(N - j, factors), 1);
+        typename Traits::Accumulator sum{};
+        for (std::size_t k = j, index = at(j, j); k < N; index += ++k)
+            sum = plus_product(sum, h[k], factor[index]);
+        return Traits::mean(sum, 1);
     }
 };
 

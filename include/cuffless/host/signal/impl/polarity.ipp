@@ -23,7 +23,8 @@ double median_bias(std::span<const double> samples, double rate_hz,
         for (channel.push(scaling.channel, to_counts(x, scaling.counts_per_unit));
              channel.ready();) {
             const auto [value, fault] = channel.pop();
-            if (const auto bias = meter.push(value, fault == Fault::none)) biases.push_back(*bias);
+            if (!meter.push(value, fault == Fault::none)) continue;
+            if (const auto bias = meter.end_block()) biases.push_back(*bias);
         }
     }
     return biases.empty() ? meter.end_block().value_or(0) : median(std::move(biases));
