@@ -45,6 +45,7 @@ set(scalar $<$<STREQUAL:${target_scalar},float>:-DFLOATING_POINT>)
 program(track tracker.cpp ${scalar} -Os)
 program(track-O2 tracker.cpp ${scalar})
 program(track-paced tracker.cpp ${scalar} -Os -DPACED)
+program(track-ppg tracker.cpp ${scalar} -Os -DPPG_ALONE)
 program(arithmetic ${root}/tests/firmware/arithmetic.cpp -I${CMAKE_CURRENT_SOURCE_DIR})
 
 foreach(header IN LISTS MODELS)

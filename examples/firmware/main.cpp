@@ -50,8 +50,8 @@ void run_application() {
         if (count == 60 * rate_hz) try_update();
         if (count == 90 * rate_hz) take_cuff_reading(126, 78);
     };
+    decltype(main_loop)::start(rate_hz);
     main_loop.run<cuffless::Beat<Monitor::Value>>(
-        rate_hz, before,
-        [](cuffless::Sample sample, auto on_beat) { monitor.push({&sample, 1}, on_beat); });
+        before, [](cuffless::Sample sample, auto on_beat) { monitor.push({&sample, 1}, on_beat); });
     main_loop.report_and_exit();
 }

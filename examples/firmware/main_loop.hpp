@@ -27,11 +27,21 @@ public:
         }
     }
 
-    /// Calls `before(count)` and `push(sample, on_beat)` for each sample, and sends the beats.
-    template <class Beat>
-    void run(std::uint32_t rate_hz, auto before, auto push) {
+    static void start(std::uint32_t rate_hz) {
         board::start_sample_timer(rate_hz);
         board::log("ticks_per_100000_instructions", time_known_loop());
+    }
+
+    /// Counts the cost of work other than a push, after `start`.
+    void time(auto work) {
+        const std::uint32_t start = board::clock_ticks();
+        work();
+        other_ticks_ += board::clock_ticks() - start;
+    }
+
+    /// Calls `before(count)` and `push(sample, on_beat)` for each sample, and sends the beats.
+    template <class Beat>
+    void run(auto before, auto push) {
         std::optional<Beat> beat;
         for (std::uint32_t count = 0; !overrun_; beat.reset()) {
             const bool last = finished_;
@@ -56,6 +66,7 @@ public:
     [[noreturn]] void report_and_exit() const {
         board::log("ticks", ticks_);
         board::log("ticks_on_beats", ticks_on_beats_);
+        board::log("other_ticks", other_ticks_);
         board::log("worst_ticks", worst_ticks_);
         board::log("stack_bytes", board::deepest_stack_bytes());
         if (overrun_) board::log("samples were lost: the main loop is too slow");
@@ -75,5 +86,6 @@ private:
     std::atomic<bool> finished_;
     std::uint64_t ticks_ = 0;
     std::uint64_t ticks_on_beats_ = 0;
+    std::uint32_t other_ticks_ = 0;
     std::uint32_t worst_ticks_ = 0;
 };

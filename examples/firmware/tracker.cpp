@@ -17,8 +17,13 @@ using Number = float;
 using Number = cuffless::Q16;
 #endif
 
+#ifdef PPG_ALONE
+constexpr int rate_hz = 25;
+using Tracker = cuffless::PpgTracker<Number, rate_hz>;
+#else
 constexpr int rate_hz = 125;
 using Tracker = cuffless::EcgPpgTracker<Number, rate_hz>;
+#endif
 
 #ifdef PACED  // each beat's work is spread over the following samples
 constinit cuffless::Paced<Tracker> tracker;
@@ -51,16 +56,18 @@ void on_sample_timer() { main_loop.on_sample_timer(); }
 
 void run_application() {
     constexpr int off_s = 60;  // a real device would ask its clock
-    report("restore", controls->restore(board::update_slot(), off_s));
-    main_loop.run<cuffless::Beat<Number>>(
-        rate_hz, poll_cuff, [](cuffless::Sample sample, auto on_beat) {
-            tracker.push({&sample, 1}, [&](const cuffless::Beat<Number>& beat) {
-                check.add(beat, tracker.scatter_mmhg());
-                on_beat(beat);
-            });
+    decltype(main_loop)::start(rate_hz);
+    main_loop.time([] { report("restore", controls->restore(board::update_slot(), off_s)); });
+    main_loop.run<cuffless::Beat<Number>>(poll_cuff, [](cuffless::Sample sample, auto on_beat) {
+        tracker.push({&sample, 1}, [&](const cuffless::Beat<Number>& beat) {
+            check.add(beat, tracker.scatter_mmhg());
+            on_beat(beat);
         });
-    const cuffless::Beat<Number> mean = check.mean();
-    board::send(std::as_bytes(std::span(&mean, 1)));
-    controls->save(board::store);
+    });
+    main_loop.time([] {
+        const cuffless::Beat<Number> mean = check.mean();
+        board::send(std::as_bytes(std::span(&mean, 1)));
+        controls->save(board::store);
+    });
     main_loop.report_and_exit();
 }

@@ -20,8 +20,9 @@ LEFT_OUT = ("mean", "narx", "ann")  # a constant, and two members of `fusion`
 EVERY_METHOD = ("cortex-m0plus", "cortex-m4f")
 ANY = float("inf")
 BUDGETS = {  # instructions a second and in one push, KiB of RAM, KiB of flash
-    ("track", "cortex-m0plus"): (0.65e6, ANY, 11, 40),
-    ("track-paced", "cortex-m0plus"): (0.65e6, 1e5, 11, 41),
+    ("track", "cortex-m0plus"): (0.5e6, ANY, 11, 40),
+    ("track-paced", "cortex-m0plus"): (0.51e6, 1e5, 11, 40),
+    ("track-ppg", "cortex-m0plus"): (0.18e6, ANY, 8, 33),
     ("pat", "cortex-m0plus"): (0.5e6, ANY, 9, 64),
     ("auto", "cortex-m0plus"): (0.7e6, ANY, 13, 104),
     ("auto-paced", "cortex-m0plus"): (0.72e6, 1e5, 14, 104),
@@ -37,6 +38,7 @@ BUDGETS = {  # instructions a second and in one push, KiB of RAM, KiB of flash
     ("auto", "rv32imc"): (0.9e6, ANY, 13, 120),
 }
 RATE_HZ = 125
+PPG_RATE_HZ = 25  # of track-ppg
 SECONDS = 120
 WAKES = 48
 FLOAT_TOLERANCE_MMHG = 0.05
@@ -102,18 +104,21 @@ def compare(device: list[Record], desktop: list[Record], scalar: str) -> float:
 
 
 def emulate(build: Path, target: Target, program: str,
-            slot: bytes, part: slice = slice(None)) -> tuple[str, list[Record], float]:
+            slot: bytes, start_s: int = 0, end_s: int = SECONDS) -> tuple[str, list[Record], float]:
     """One run, with bytes waiting in the update slot: its log, its beats, their worst error."""
     work = build / "firmware"
     folder = work / target.name / program
     folder.mkdir(exist_ok=True)
-    (folder / "samples.bin").write_bytes((work / "samples.bin").read_bytes()[part])
+    samples = (work / "samples.bin").read_bytes()
+    slow = program == "track-ppg"
+    taken = range(RATE_HZ * start_s, RATE_HZ * end_s, RATE_HZ // PPG_RATE_HZ if slow else 1)
+    (folder / "samples.bin").write_bytes(b"".join(samples[8 * i:8 * i + 8] for i in taken))
     (folder / "slot.bin").write_bytes(slot)
     log = target.start(folder.with_suffix(".elf"), folder)
     method = program.partition("-")[0]
     tracker = method == "track"
     run(build / "bin/firmware_reference",
-        target.scalar if tracker else work / target.scalar / f"{method}.bin",
+        target.scalar + "-ppg" * slow if tracker else work / target.scalar / f"{method}.bin",
         "slot.bin", "samples.bin", "desktop.bin", *["desktop.state"] * tracker, folder=folder)
     if tracker and target.scalar == "fixed":
         check((folder / "state.bin").read_bytes() == (folder / "desktop.state").read_bytes(),
@@ -129,10 +134,31 @@ def wake_often(build: Path, target: Target, program: str) -> None:
     for wake in range(WAKES):
         start_s = 7 * wake % 80
         end_s = start_s + (30 if wake % 12 else 40)
-        beats = emulate(build, target, program, state,
-                        slice(8 * RATE_HZ * start_s, 8 * RATE_HZ * end_s))[1]
+        beats = emulate(build, target, program, state, start_s, end_s)[1]
         check(wake == 0 or beats[-1][-2] < FIRST_STATUS_WITHOUT_PRESSURE, f"wake {wake} is empty")
         state = (build / "firmware" / target.name / program / "state.bin").read_bytes()
+
+
+def figures_of(log: str) -> dict[str, int]:
+    """The largest of each figure in a board's log."""
+    figures: dict[str, int] = {}
+    for name, value in re.findall(r"(\w+)=(\d+)", log):
+        figures[name] = max(int(value), figures.get(name, 0))
+    return figures
+
+
+def instructions_a_tick(target: Target) -> float:
+    return 1e9 / NANOSECONDS_AN_INSTRUCTION / target.clock_hz
+
+
+def cost_of_a_check(build: Path, target: Target, program: str) -> str:
+    """From `restore`, through 30 s of samples and their mean, to `save`."""
+    state = (build / "firmware" / target.name / program / "state.bin").read_bytes()
+    log, beats, _ = emulate(build, target, program, state, 0, 30)
+    check(beats[-1][-2] < FIRST_STATUS_WITHOUT_PRESSURE, "the check gave no pressure")
+    logged = figures_of(log)
+    count = (logged["ticks"] + logged["other_ticks"]) * instructions_a_tick(target)
+    return f"`{program}` on {target.title}: {count / 1e6:.1f} million"
 
 
 def check_link_map(path: Path, scalar: str) -> None:
@@ -183,10 +209,8 @@ def measure(build: Path, target: Target, program: str) -> str:
     sizes = run(target.compiler.replace("g++", "size"), elf).splitlines()[1]
     text, data, bss = map(int, sizes.split()[:3])
     check(data < 256, f"{program} pays for {data} bytes of its state in flash")
-    logged: dict[str, int] = {}
-    for name, value in re.findall(r"(\w+)=(\d+)", log + new_log):
-        logged[name] = max(int(value), logged.get(name, 0))
-    per_tick = 1e9 / NANOSECONDS_AN_INSTRUCTION / target.clock_hz
+    logged = figures_of(log + new_log)
+    per_tick = instructions_a_tick(target)
     check(abs(logged["ticks_per_100000_instructions"] * per_tick - 1e5) < 1e3,
           "the clock does not count instructions")
 
@@ -223,12 +247,18 @@ def main() -> None:
         rows = [pool.submit(measure, build, TARGETS[name], program) for program, name in runs]
 
     print(f"\nThousands of emulated instructions, on {SECONDS} s of simulated signal at {RATE_HZ} "
-          "Hz and about 75 beats a minute:\n\n| Program | Target | A second | Worst push "
+          f"Hz ({PPG_RATE_HZ} Hz for track-ppg) and about 75 beats a minute:"
+          "\n\n| Program | Target | A second | Worst push "
           "| RAM with stack, KiB | Flash with model, KiB | From the desktop |\n"
           + "| --- " * 7 + "|")
     for row in rows:
         print(row.exception() or row.result())
     check(not any(row.exception() for row in rows), "the firmware failed its checks")
+
+    print("\nEmulated instructions for one 30 s check, from wake to save:\n")
+    for program, name in runs:
+        if program in ("track", "track-ppg") and not TARGETS[name].is_hosted:
+            print(cost_of_a_check(build, TARGETS[name], program))
 
 
 if __name__ == "__main__":

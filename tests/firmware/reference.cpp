@@ -1,6 +1,6 @@
 // Does on the desktop what examples/firmware does on a board, and writes the same records.
 // Usage: firmware_reference IMAGE UPDATE SAMPLES BEATS
-//        firmware_reference float|fixed STATE SAMPLES BEATS NEW_STATE
+//        firmware_reference float|fixed|fixed-ppg STATE SAMPLES BEATS NEW_STATE
 
 #include <cstring>
 #include <exception>
@@ -19,15 +19,16 @@ auto sender(host::OutputFile& file) {
     };
 }
 
-template <class T>
+template <class Tracker, std::size_t RateHz = 125>
 void track(cuffless::ImageBytes state, std::span<const cuffless::Sample> samples,
            host::OutputFile& file, const char* new_state) {
-    const auto tracker = std::make_unique<cuffless::EcgPpgTracker<T, 125>>();
+    using T = typename Tracker::Value;
+    const auto tracker = std::make_unique<Tracker>();
     cuffless::SpanSummary<T> check;
     static_cast<void>(tracker->restore(state, 60));
     for (std::size_t count = 0; count < samples.size(); ++count) {
-        const std::size_t step = count / cuffless::ticks(40);
-        if (count % cuffless::ticks(40) == cuffless::ticks(35))
+        const std::size_t step = count / (40 * RateHz);
+        if (count % (40 * RateHz) == 35 * RateHz)
             host::value_or_throw(tracker->calibrate({T(120 + 4 * step), T(78 + step)},
                                                     tracker->now_us() - 15'000'000));
         tracker->push(samples.subspan(count, 1), [&](const cuffless::Beat<T>& beat) {
@@ -67,8 +68,11 @@ int main(int argc, char** argv) try {
 
     host::OutputFile file(argv[4]);
     if (argc == 6) {
-        (std::string_view(argv[1]) == "fixed" ? track<cuffless::Q16>
-                                              : track<float>)(update, samples, file, argv[5]);
+        const std::string_view kind = argv[1];
+        auto* run = track<cuffless::EcgPpgTracker<float, 125>>;
+        if (kind == "fixed") run = track<cuffless::EcgPpgTracker<cuffless::Q16, 125>>;
+        if (kind == "fixed-ppg") run = track<cuffless::PpgTracker<cuffless::Q16, 25>, 25>;
+        run(update, samples, file, argv[5]);
         file.commit();
         return 0;
     }
