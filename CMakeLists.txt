@@ -6,7 +6,7 @@ if(COMMAND idf_component_register AND COMPONENT_DIR STREQUAL CMAKE_CURRENT_LIST_
     return()
 endif()
 
-project(cuffless VERSION 0.1.0 LANGUAGES CXX
+project(cuffless VERSION 0.3.0 LANGUAGES CXX
         DESCRIPTION "Blood pressure with an interval at every heartbeat, from ECG and PPG")
 
 option(CUFFLESS_HOST "Provide cuffless::host and cuffless::compiled, and look for what they need" ${PROJECT_IS_TOP_LEVEL})

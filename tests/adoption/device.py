@@ -33,7 +33,7 @@ def compare(device, desktop):
 
 
 def check(program, wrapper, method="auto"):
-    """A wrapper for `auto` has a tracker too. That of release 0.1 runs only `pat`."""
+    """A wrapper for `auto` has a tracker too. That of the first release runs only `pat`."""
     rows = table(output(program, "simulate", "-o", "-", "--minutes", "4"))
     counts = [[round(float(row[name]) * 1000) if row[name] else MISSING for name in ("ECG", "PPG")]
               for row in rows]

@@ -49,6 +49,11 @@ class Stored(Case):
                 for ours, theirs in zip(found, kept):
                     self.assertEqual(ours, theirs)
 
+    def test_info_says_whether_a_model_holds_signal(self):
+        for model, held in ((STORED / "pat-fitted.model", "up to a minute"),
+                            (STORED / "pat-float.bin", "none"), (MODELS / "pat.model", "none")):
+            self.assertRegex(self.run_program("info", model).stdout, f"raw signal +{held}")
+
     def test_every_released_option_is_still_offered(self):
         for line in (STORED.parent / "release/0.2/options.txt").read_text().splitlines()[1:]:
             command, *options = line.split()

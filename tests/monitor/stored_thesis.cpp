@@ -1,4 +1,4 @@
-// The images in stored/thesis were fitted and run by release 0.1.
+// The images in stored/thesis were fitted and run by the first release.
 
 #include "support/numbers.hpp"
 #include "support/thesis_presets.hpp"

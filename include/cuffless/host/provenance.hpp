@@ -29,7 +29,7 @@ struct Provenance {
     std::uint32_t beats;
     Pressures<Validation> validation;
 
-    /// Release 0.1 kept a minute of the calibration here. It is now all `missing_sample`.
+    /// The first release kept a minute of the calibration here. It is now all `missing_sample`.
     std::array<Sample, ticks(60)> probe;
 
     [[nodiscard]] bool valid() const {

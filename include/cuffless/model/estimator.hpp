@@ -103,7 +103,7 @@ concept GivesWaveform = requires(const Model& model, const State& state) { model
 template <class Policy, class T>
 concept HasWaveform = GivesWaveform<ModelOf<Policy, T>, StateOf<Policy, T>>;
 
-// Release 0.1 had no base classes, so a field of the same name still counts.
+// The first release had no base classes, so a field of the same name still counts.
 template <class State, class T>
 concept HasMeanPressure = std::derived_from<State, ReportsMeanPressure<T>> ||
                           requires(State& state) { state.mean_pressure; };

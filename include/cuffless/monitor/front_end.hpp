@@ -73,7 +73,7 @@ concept ContactAware = FrontEnd<F, T> && requires(const StateOf<F, T>& state) {
 
 namespace detail {
 
-/// Those that release 0.1 took needed no id, and all such count as one.
+/// Those that the first release took needed no id, and all such count as one.
 template <class Policy>
 consteval SectionId id_of() {
     if constexpr (HasId<Policy>) {

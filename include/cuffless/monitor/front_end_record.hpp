@@ -32,7 +32,7 @@ private:
 };
 
 /// The optional section that says which front end a model was fitted with, and what that saw.
-/// Release 0.1 wrote none. It is the same in every scalar.
+/// The first release wrote none. It is the same in every scalar.
 struct FrontEndRecord {
     static constexpr SectionId id{"FRNT"};
     static constexpr bool extensible = true;

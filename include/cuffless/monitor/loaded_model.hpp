@@ -20,7 +20,7 @@ struct LoadedModel {
     const ModelOf<Cuff, T>* cuff = nullptr;
     std::tuple<const ModelOf<Members, T>*...> members;
     std::tuple<const SupplementOf<Members, T>*...> supplements;  ///< Null where the image has none.
-    const FrontEndRecord* record = nullptr;  ///< Null in an image of release 0.1.
+    const FrontEndRecord* record = nullptr;  ///< Null in an image of the first release.
     bool undo_high_pass = false;
 
     [[gnu::cold]] static Result<LoadedModel> open(ImageBytes image, SectionId front_end) {

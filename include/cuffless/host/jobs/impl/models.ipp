@@ -67,7 +67,12 @@ std::string describe_model(const Model& model) {
     text += fmt::format("beat size    ECG {} counts{}, PPG {} counts{}\n", 1 << sensors.ecg.shift,
                         sensors.ecg.sign < 0 ? ", upside down" : "", 1 << sensors.ppg.shift,
                         sensors.ppg.sign < 0 ? ", upside down" : "");
-    if (const Provenance* source = find_provenance(model.image)) {
+    const Provenance* source = find_provenance(model.image);
+    const auto is_sample = [](const Sample& s) { return s.ppg != missing_sample; };
+    text += source != nullptr && std::ranges::any_of(source->probe, is_sample)
+                ? "raw signal   up to a minute of the wearer's; `export` leaves it out\n"
+                : "raw signal   none\n";
+    if (source != nullptr) {
         text += fmt::format(
             "counts       ECG x {:g}, PPG x {:g}\ncalibration  {} beats from {} recording{} at "
             "{:g} Hz\n",
