@@ -66,6 +66,14 @@ class Tables(Case):
         cleaned = [row["ppg"] for row in table((self.folder / "c").read_text())]
         self.assertEqual((len(cleaned), cleaned.count("")), (len(ppg), 200))
 
+    def test_a_pulse_with_two_crests_is_one_pulse_and_a_fast_heart_is_not_halved(self):
+        wave = pulses(21, 125)
+        for ppg, rate, period in (([a + b for a, b in zip(wave, wave[73:])], 125, 0.8),
+                                  (pulses(40, 125, 0.7), 250, 0.35)):
+            rows = self.features(self.written(PPG=ppg), "--rate", rate, "--offline")
+            self.assertGreater(len(rows), 18 / period)
+            self.assertAlmostEqual(median(rows, "duration_s"), period, delta=0.01)
+
     def test_offline_says_when_there_is_no_pulse_or_only_noise(self):
         noise = random.Random(1)
         for ppg, warning in (([5] * 500, "no whole pulse"), ([1, 2, 3], "no whole pulse"),

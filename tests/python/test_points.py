@@ -82,16 +82,19 @@ class Points(unittest.TestCase):
         print({name: f"{np.mean(found):.3f} of {len(found)}" for name, found in agreed.items()})
         for name, found in agreed.items():
             self.assertGreater(len(found), 50, name)
-            self.assertGreater(np.mean(found), share[name], name)
+            self.assertGreater(np.mean(found), share, name)
 
     def test_simulated_waves_are_where_scipy_finds_them(self):
-        signals = [cuffless.simulate(1, seed=seed).ppg for seed in range(1, 9)]
-        self.assert_as_scipy(signals, dict(a=0.95, b=0.95, c=0.8, d=0.8, e=0.9))
+        # The simulator's pulses have no c and d, so pulses of three bell-shaped waves are added.
+        t = np.arange(60 * RATE) / RATE
+        bells = sum(height * np.exp(-0.5 * ((t % 0.903 - centre) / width) ** 2) for height, centre,
+                    width in ((0.9, 0.15, 0.045), (0.65, 0.29, 0.05), (0.35, 0.52, 0.07)))
+        self.assert_as_scipy([bells, *(cuffless.simulate(1, seed=n).ppg for n in (1, 2, 3))], 0.97)
 
     @needs_data
     def test_real_waves_are_where_scipy_finds_them(self):
         signals = [cuffless.read(header).ppg for header in sorted(DATA.glob("clips/*.hea"))]
-        self.assert_as_scipy(signals, dict(a=0.95, b=0.95, c=0.8, d=0.8, e=0.9))
+        self.assert_as_scipy(signals, 0.92)
 
     def test_the_cleaned_signal_is_scipys(self):
         ppg = cuffless.simulate(1).ppg

@@ -137,17 +137,24 @@ inline CleanPpg::Extent measure_upstroke(std::span<const double> x, std::size_t 
     return {foot, reaches(steepest, x[foot]), reaches(below, half), foot};
 }
 
+inline constexpr std::size_t systole_ticks = ticks(0.36);
+
+/// Whether a trough only parts the two crests of one pulse: it comes soon, and stays high.
+inline bool is_between_crests(std::span<const double> x, std::size_t foot, std::size_t trough) {
+    if (trough - foot > systole_ticks) return false;
+    return 4 * (x[trough] - x[foot]) > std::ranges::max(x.subspan(foot, trough - foot)) - x[foot];
+}
+
 /// False for what cannot be one pulse: too short, too long, never above its ends, or holding a
 /// second upstroke, which the detector's refractory time hid.
 inline bool is_one_pulse(std::span<const double> y) {
     if (y.size() < ticks(0.25) || y.size() > WholePulse<double>::longest) return false;
     if (!(std::ranges::max(y) > std::max(y.front(), y.back()))) return false;
-    std::size_t i = 1;
     double steepest = 0;
-    for (; i < y.size() && (i < ticks(0.09) || y[i] > y[i - 1]); ++i)
-        steepest = std::max(steepest, y[i] - y[i - 1]);
-    for (; i < y.size(); ++i) {
-        if (y[i] - y[i - 1] > 0.6 * steepest) return false;
+    for (std::size_t i = 1; i < y.size(); ++i) {
+        const double step = y[i] - y[i - 1];
+        if (i <= systole_ticks) steepest = std::max(steepest, step);
+        if (i > systole_ticks && step > 0.6 * steepest) return false;
     }
     return true;
 }
@@ -167,6 +174,7 @@ inline void clean_stretch(CleanPpg& clean, std::size_t begin, std::size_t end) {
         const CleanPpg::Extent extent = measure_upstroke(x, steepest);
         // The first sample is no foot, as the climb may have begun before it.
         if (extent.foot <= (feet.empty() ? 0 : feet.back())) continue;
+        if (!feet.empty() && is_between_crests(x, feet.back(), extent.foot)) continue;
         found.push_back(extent);
         feet.push_back(extent.foot);
     }
@@ -180,6 +188,18 @@ inline void clean_stretch(CleanPpg& clean, std::size_t begin, std::size_t end) {
     }
 }
 
+/// From an R peak to its pulse's half rise. In a steady rhythm, lags a beat apart fit almost
+/// equally, so this is found from the pulses that `align` uses: both tables then pair the same
+/// beats.
+inline double pulse_lag_s(const Session& session, std::span<const double> origins_s, int sign) {
+    constexpr double longest_s = (Sensors::longest_delay_ticks - 5.0) / analysis_rate_hz;
+    std::vector<double> rises_s;
+    for (const PulseTimes& pulse : find_pulses(session.ppg.samples, session.rate_hz, sign))
+        rises_s.push_back(pulse.half_rise_s);
+    return find_lag(origins_s, rises_s, 0, usual_pulse_lag_s, longest_s)
+        .value_or(usual_pulse_lag_s);
+}
+
 /// A row for each pulse, with the reference of its heartbeat. `measure(beat, pulse)` gives it.
 template <std::size_t Count>
 FeatureColumns tabulate_pulses(const Session& session, auto measure) {
@@ -189,8 +209,7 @@ FeatureColumns tabulate_pulses(const Session& session, auto measure) {
     for (const auto& extent : clean.pulses)
         rises_s.push_back(clock.recording_s(extent.half_rise / analysis_rate_hz));
     const std::vector<double> origins_s = beat_origins(session);
-    const double lag_s =
-        find_lag(origins_s, rises_s, 0, usual_pulse_lag_s, 1.4).value_or(usual_pulse_lag_s);
+    const double lag_s = pulse_lag_s(session, origins_s, clean.sign);
     const double unit =
         choose_scaling(session.ppg.samples, beat_amplitude(session.ppg.samples, session.rate_hz))
             .amplitude();
