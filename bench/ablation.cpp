@@ -1,7 +1,10 @@
-// What each part of `auto` adds, on a folder of recordings. Usage: bench_ablation FOLDER
+// What each part of `auto` adds, and what its interval holds on whole recordings and on stretches
+// of them. Usage: bench_ablation FOLDER
 
 #include <fmt/format.h>
 
+#include <algorithm>
+#include <cmath>
 #include <exception>
 
 #include "cuffless/host/eval/cohort.hpp"
@@ -32,6 +35,45 @@ std::string both(const host::MethodOutcomes& method, double host::Metrics::* fig
                        over_people(host::Target::diastolic));
 }
 
+/// Two to four stretches of each length, evenly spaced, from each recording that is longer.
+std::vector<host::Subject> stretches_of(std::span<const host::Subject> people) {
+    std::vector<host::Subject> stretches;
+    for (const host::Subject& person : people) {
+        const double seconds = person.load(host::ignore_warning).seconds();
+        for (const double length_s : {1000.0, 1400.0, 2000.0, 3000.0, 6000.0}) {
+            if (length_s > 0.87 * seconds) break;
+            const auto count =
+                std::clamp(static_cast<int>(std::lround(1.3 * seconds / length_s)), 2, 4);
+            for (int i = 0; i < count; ++i) {
+                const auto load = [=](const host::Warn& warn) {
+                    host::Session session = person.load(warn);
+                    const double from_s = (seconds - length_s) * i / (count - 1);
+                    for (auto* x :
+                         {&session.ecg.samples, &session.ppg.samples, &session.abp.samples}) {
+                        if (x->empty()) continue;
+                        x->erase(x->begin(),
+                                 x->begin() + static_cast<long>(from_s * session.rate_hz));
+                        x->resize(static_cast<std::size_t>(length_s * session.rate_hz),
+                                  host::no_value);
+                    }
+                    return session;
+                };
+                stretches.push_back({fmt::format("{} {} {}", person.name, length_s, i), load});
+            }
+        }
+    }
+    return stretches;
+}
+
+void print_cover(const char* name, const host::MethodOutcomes& method) {
+    const auto least = [&](host::Target target) {
+        return std::ranges::min(host::summarise(method, target).column(&host::Metrics::cover));
+    };
+    fmt::print("| {} ({}) | {} | {:.2f}, {:.2f} |\n", name, method.people.size(),
+               both(method, &host::Metrics::cover), least(host::Target::systolic),
+               least(host::Target::diastolic));
+}
+
 }  // namespace
 
 int main(int argc, char** argv) try {
@@ -59,6 +101,18 @@ int main(int argc, char** argv) try {
                    both(start.methods[i], &host::Metrics::ratio),
                    both(start.methods[i], &host::Metrics::cover));
     }
+
+    const auto stretches = stretches_of(people);
+    const auto on_stretches = [&](host::Protocol protocol) {
+        return host::evaluate(stretches, std::span(methods).first(1), {.protocol = protocol})
+            .methods[0];
+    };
+    fmt::print("\n| Calibrated | Cover | The least cover |\n| --- | --- | --- |\n");
+    print_cover("At both ends: people", ends.methods[0]);
+    print_cover("At the start: people", start.methods[0]);
+    if (stretches.empty()) return 0;
+    print_cover("At both ends: stretches", on_stretches(host::Protocol::ends));
+    print_cover("At the start: stretches", on_stretches(host::Protocol::start));
 } catch (const std::exception& error) {
     static_cast<void>(std::fprintf(stderr, "%s\n", error.what()));
     return 1;
