@@ -61,7 +61,7 @@ using NormalisedNarxMonitor =
     detail::LandryMonitor<T, RateHz,
                           Narx<19, 20, 5, NarxInputs{Taps::z_normalised, Taps::z_normalised}>>;
 
-// Chapter 6: mean pressure, and a plain offset after a cuff reading.
+// Chapter 6: mean pressure. That chapter takes no cuff reading, so these borrow chapter 4's offset.
 
 /// NARX_pop if it is fitted to many people, and NARX_sub if to one.
 template <Scalar T, int RateHz = 125>
