@@ -5,8 +5,9 @@ target_link_libraries(cuffless_paper PUBLIC cuffless_methods PRIVATE cuffless_se
 cuffless_require(libsvm)
 cuffless_program(paper_fusion SOURCES fusion.cpp fusion_bank.cpp fusion_tables.cpp LIBRARIES cuffless_paper)
 cuffless_program(paper_thesis SOURCES thesis.cpp thesis_models.cpp LIBRARIES cuffless_paper)
-cuffless_program(paper_rinkevicius SOURCES rinkevicius.cpp LIBRARIES cuffless_paper)
-cuffless_program(paper_lee SOURCES lee.cpp lee_peers.cpp lee_tables.cpp LIBRARIES cuffless_paper libsvm::svm)
+cuffless_program(paper_rinkevicius SOURCES rinkevicius.cpp rinkevicius_model.cpp LIBRARIES cuffless_paper)
+cuffless_program(paper_lee SOURCES lee.cpp lee_peers.cpp lee_signals.cpp lee_tables.cpp
+                 LIBRARIES cuffless_paper libsvm::svm)
 cuffless_program(paper_kasbekar SOURCES kasbekar.cpp kasbekar_model.cpp kasbekar_segments.cpp kasbekar_tables.cpp
                  LIBRARIES cuffless_paper)
 

@@ -71,6 +71,9 @@ void reproduce(const Study& study) {
     print_models(people, variants);
     print_inputs(people);
     print_thresholds(people, variants[6]);
+    const std::array compared{variants[0], variants[1], variants[2], variants[3], variants[6]};
+    print_changes(people, compared);
+    print_activities(people, compared, study.activities);
 }
 
 }  // namespace
@@ -79,6 +82,6 @@ void reproduce(const Study& study) {
 int main(int argc, char** argv) {
     return papers::run(argc, argv,
                        {"Landry, Peterson and Arami 2022: fusion",
-                        "5 healthy people, over six hours of daily life", 2, 8},
+                        "5 healthy people, over six hours of daily life", 2, 8, true},
                        papers::reproduce);
 }

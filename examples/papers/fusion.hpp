@@ -53,5 +53,9 @@ std::array<double, SvmInput::count> try_svm_inputs(const host::Outcome& calibrat
 void print_models(std::span<const Tested> people, std::span<const Variant> models);
 void print_inputs(std::span<const Tested> people);
 void print_thresholds(std::span<const Tested> people, const Variant& all_three);
+void print_changes(std::span<const Tested> people, std::span<const Variant> models);
+/// The last model is also shown less the beats whose SD is over 8 mmHg.
+void print_activities(std::span<const Tested> people, std::span<const Variant> models,
+                      std::span<const host::Activity> activities);
 
 }  // namespace papers

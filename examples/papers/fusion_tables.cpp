@@ -1,6 +1,7 @@
 // The fusion paper's tables.
 
 #include <cuffless/host/eval/curves.hpp>
+#include <cuffless/host/eval/labels.hpp>
 #include <map>
 
 #include "fusion.hpp"
@@ -93,6 +94,78 @@ void print_thresholds(std::span<const Tested> people, const Variant& all_three) 
     print_table(
         "All three fused, less the beats whose SD is over a threshold. Everyone's beats "
         "are pooled. The last column counts the people who lost some beats and not all.",
+        rows);
+}
+
+void print_changes(std::span<const Tested> people, std::span<const Variant> models) {
+    constexpr double width = host::ChangeBin::width_mmhg;
+    std::vector<Row> rows{{"Change"}};
+    for (int i = 0; i < 6; ++i)
+        rows.push_back({fmt::format("{} to {}", i * width, (i + 1) * width)});
+
+    // A rise and a fall of one size share a row, as in the paper's figure 4.
+    const auto add = [&](const char* name, std::span<const host::ChangeBin> bins,
+                         std::vector<double> host::ChangeBin::* of) {
+        rows[0].emplace_back(name);
+        for (std::size_t i = 1; i < rows.size(); ++i) {
+            std::vector<double> errors;
+            for (const host::ChangeBin& bin : bins) {
+                if (static_cast<std::size_t>(std::abs(bin.centre_mmhg) / width) + 1 == i)
+                    std::ranges::copy(bin.*of, std::back_inserter(errors));
+            }
+            rows[i].push_back(number(average(errors)));
+        }
+    };
+    std::vector<host::ChangeBin> bins;
+    for (const Variant& model : models) {
+        bins = host::error_by_change(outcomes_of(model, people), Target::systolic);
+        add(model.name, bins, &host::ChangeBin::errors);
+    }
+    add("Constant", bins, &host::ChangeBin::constant_errors);
+    print_table(
+        "MAE of the change from the person's mean, by the size of the true change. Means over the "
+        "people who have such beats. In the paper PAT is the best up to 5 mmHg, and all three "
+        "from 5 to 10.",
+        rows);
+}
+
+void print_activities(std::span<const Tested> people, std::span<const Variant> models,
+                      std::span<const host::Activity> activities) {
+    if (activities.empty()) {
+        fmt::print("\nThe error by activity needs --activities or --day.\n");
+        return;
+    }
+    const std::map<std::string, std::string> paper{
+        {"sitting", "71% kept, SD 12% less"},
+        {"standing", "64% kept, SD 14% less"},
+        {"walking", "NARX 10.9, ANN 11.9, PAT 14.2, all three 10.3; 29% kept, SD 7.95"}};
+    host::Evaluation whole{.activities = {activities.begin(), activities.end()}};
+    std::vector<Row> rows{{"Activity", "Paper", "Yield"}};
+    for (const Variant& model : models) {
+        whole.methods.push_back(outcomes_of(model, people));
+        rows[0].emplace_back(model.name);
+    }
+    rows[0].insert(rows[0].end(), {"Constant", "Kept", "SD of those kept"});
+
+    for (const auto& [label, part] : host::by_activity(whole)) {
+        const host::Scores last = host::summarise(part.methods.back(), Target::systolic).mean;
+        Row row{label, paper.contains(label) ? paper.at(label) : "", percent(last.yield)};
+        for (const auto& model : part.methods)
+            row.push_back(number(host::summarise(model, Target::systolic).mean.method.error_sd));
+        std::vector<double> shares;
+        std::vector<double> sds;
+        for (const host::Outcome& person : part.methods.back().people) {
+            const auto kept = host::keep_within(host::paired_beats(person, Target::systolic), 8);
+            if (!std::isnan(kept.share)) shares.push_back(kept.share);
+            if (!std::isnan(kept.error_sd)) sds.push_back(kept.error_sd);
+        }
+        row.insert(row.end(), {number(last.constant.error_sd), percent(average(shares)),
+                               number(average(sds))});
+        rows.push_back(row);
+    }
+    print_table(
+        "SD of the systolic error by activity, as means over people. The last two columns are of "
+        "all three fused, less the beats whose SD is over 8 mmHg.",
         rows);
 }
 

@@ -22,7 +22,8 @@ std::vector<Pair> test_pairs(const Tester& tester, const host::Session& session,
         const Pair pair{{MeanPpgChange::drift(own.levels[0], first.levels[0], 0.0),
                          ArrivalTimeChange::drift(own.levels[1], first.levels[1], 0.0)},
                         tester.test(session, first, own),
-                        tester.test(session, own, partner)};
+                        tester.test(session, own, partner),
+                        pairs.empty()};
         if (!std::isnan(pair.kept.personalised.systolic + pair.renewed.personalised.systolic))
             pairs.push_back(pair);
     }
@@ -61,6 +62,7 @@ void reproduce(const Study& study) {
         if (results[r].size() < 2) throw host::InputError("too few test segments got an estimate");
     }
     print_models(results, people);
+    print_anova(results);
     print_tests(results.back());
     print_triggers(results.back());
     print_importances(training, study.fit);

@@ -60,6 +60,7 @@ struct Pair {
     std::array<double, TriggerLevels::count> drift_percent;
     Errors kept;
     Errors renewed;
+    bool first;  ///< Of its person's pairs.
 };
 
 struct Rule {
@@ -82,6 +83,7 @@ struct Rule {
 using Results = std::array<std::vector<Pair>, regressors.size()>;
 
 void print_models(const Results& results, std::size_t people);
+void print_anova(const Results& results);
 void print_tests(std::span<const Pair> pairs);
 void print_triggers(std::span<const Pair> pairs);
 void print_importances(std::span<const host::Session> training, const host::FitOptions& options);

@@ -56,6 +56,39 @@ void print_models(const Results& results, std::size_t people) {
                 rows);
 }
 
+void print_anova(const Results& results) {
+    // With `spread`, of each error's distance from its cell's mean: Levene's test in two ways.
+    const auto anova = [&](std::size_t p, bool spread) {
+        std::vector<host::Observation> observations;
+        for (std::size_t r = 0; r < results.size(); ++r) {
+            std::vector<Pair> firsts = results[r];
+            std::erase_if(firsts, [](const Pair& pair) { return !pair.first; });
+            for (std::size_t c = 0; const auto of : {&Errors::free, &Errors::personalised}) {
+                const auto errors = Rule{}.errors(firsts, of, p);
+                const double bias = average(errors);
+                for (const double error : errors)
+                    observations.push_back({r, c, spread ? std::abs(error - bias) : error});
+                ++c;
+            }
+        }
+        return host::two_way_anova(observations);
+    };
+    std::vector<Row> rows{{"Test", "Paper", "Regressor", "Calibration", "Interaction"}};
+    const auto add = [&](const char* name, const char* paper, bool spread) {
+        const Pressures<host::TwoWayAnova> tests{anova(0, spread), anova(1, spread)};
+        rows.push_back({name, paper});
+        for (const auto of :
+             {&host::TwoWayAnova::a, &host::TwoWayAnova::b, &host::TwoWayAnova::interaction})
+            rows.back().push_back(p_value((tests[0].*of).p) + " / " + p_value((tests[1].*of).p));
+    };
+    add("Bias", "Interaction 0.97 / 0.99; no pair differs", false);
+    add("Spread", "Calibration matters, and the regressor does not", true);
+    print_table(
+        "Two-way ANOVA on each person's first test segment: p, systolic / diastolic. Calibration "
+        "is free against personalised.",
+        rows);
+}
+
 void print_tests(std::span<const Pair> pairs) {
     std::vector<Row> rows{{"Personalised resnet against", "Paper", "SBP", "DBP"}};
     const auto add = [&](const char* name, Pressures<double> Errors::* of) {

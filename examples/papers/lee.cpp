@@ -1,11 +1,10 @@
 // Lee and others: a Gaussian process on weighted features, fitted across people.
 
 #include <array>
-#include <cuffless/host/features.hpp>
 #include <cuffless/host/fit/solvers/gaussian_process.hpp>
 #include <cuffless/host/fit/solvers/selection.hpp>
-#include <cuffless/monitor/ecg_ppg_front_end.hpp>
 #include <future>
+#include <iterator>
 #include <random>
 
 #include "lee.hpp"
@@ -28,27 +27,14 @@ MatrixXf selected_process(const RegressionTask& task, const MatrixXf& test) {
 
 namespace {
 
-/// One beat of a recording's first 20 s.
-struct Example {
-    std::array<float, inputs> features;
-    Pressures<double> mmhg;
-    std::size_t person;
-};
-
 std::vector<Example> examples_of(const Study& study) {
     std::vector<Example> examples;
+    std::size_t passed = 0;
     study.for_each([&](std::size_t person, const host::Session& session) {
-        const auto table = host::extract_features<EcgPpgFrontEnd<125>, PulseTiming>(session);
-        for (std::size_t i = 0; i < table.times_s.size() && table.times_s[i] < 20; ++i) {
-            const auto& reference = table.references[i];
-            if (!reference) continue;
-            Example& example = examples.emplace_back(Example{{}, *reference, person});
-            for (std::size_t f = 0; f < inputs; ++f) {
-                const double value = table.columns[f][i];
-                example.features[f] = value == missing<double> ? NAN : static_cast<float>(value);
-            }
-        }
+        std::ranges::copy(preprocess(session, person), std::back_inserter(examples));
+        ++passed;
     });
+    fmt::print("The paper's quality index passed {} of them.\n", passed);
     return examples;
 }
 
@@ -129,6 +115,6 @@ void reproduce(const Study& study) {
 int main(int argc, char** argv) {
     return papers::run(argc, argv,
                        {"Lee and others: weighted features",
-                        "59,097 segments, cut from 20 s of each of 3,000 UCI records", 20, 0.5},
+                        "59,097 segments, cut from 20 s of each of 3,000 UCI records", 16, 0.5},
                        papers::reproduce);
 }

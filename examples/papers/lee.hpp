@@ -18,6 +18,16 @@ using host::RegressionTask;
 constexpr std::size_t inputs = PulseTiming::count;
 constexpr std::size_t folds = host::Calibration::folds;
 
+/// One beat of a recording's first 20 s. A feature that it lacks is NaN.
+struct Example {
+    std::array<float, inputs> features;
+    Pressures<double> mmhg;
+    std::size_t person;
+};
+
+/// The paper's sections 2 to 3.3. Throws, with the reason, if its quality index refuses the 20 s.
+std::vector<Example> preprocess(const host::Session& session, std::size_t person);
+
 // Each regressor gives a column of estimates, and a process a second of variances.
 MatrixXf process(const RegressionTask& task, const MatrixXf& test);
 MatrixXf selected_process(const RegressionTask& task, const MatrixXf& test);

@@ -18,9 +18,11 @@ struct Arguments {
     std::vector<std::string> folders;
     std::size_t people = 0;  ///< 0 is everyone.
     std::size_t threads = 0;
+    bool day = false;
+    std::string activities;
 };
 
-std::optional<Arguments> parse(std::span<char* const> words) {
+std::optional<Arguments> parse(std::span<char* const> words, const Paper& paper) {
     Arguments arguments;
     for (std::size_t i = 1; i < words.size(); ++i) {
         const std::string_view word = words[i];
@@ -28,16 +30,60 @@ std::optional<Arguments> parse(std::span<char* const> words) {
             arguments.folders.emplace_back(word);
             continue;
         }
-        if ((word != "--people" && word != "--threads") || ++i == words.size()) return {};
+        if (paper.daily_life && word == "--day") {
+            arguments.day = true;
+            continue;
+        }
+        if (++i == words.size()) return {};
+        if (paper.daily_life && word == "--activities") {
+            arguments.activities = words[i];
+            continue;
+        }
+        if (word != "--people" && word != "--threads") return {};
         std::size_t& count = word == "--people" ? arguments.people : arguments.threads;
         const std::string_view text = words[i];
         const auto [end, error] = std::from_chars(text.data(), text.data() + text.size(), count);
         if (error != std::errc{} || end != text.data() + text.size() || count == 0) return {};
     }
+    if (arguments.folders.empty() ? !arguments.activities.empty() : arguments.day) return {};
     return arguments;
 }
 
 void warn(const std::string& line) { fmt::print(stderr, "{}\n", line); }
+
+/// Landry's day has six hours between two calibrations of 15 minutes. From 08:08 to 14:30, the
+/// simulator's timetable puts sitting, standing, walking and a handgrip in those, as he does.
+Study simulated_study(const Paper& paper, const Arguments& arguments) {
+    const host::SimulationOptions options{.minutes = arguments.day ? 382 : paper.simulated_minutes,
+                                          .daily_life = paper.daily_life,
+                                          .start_hour = 8 + 8 / 60.0};
+    const std::size_t usual = arguments.day ? 5 : paper.simulated_people;
+    Study study{host::simulated_subjects(arguments.people > 0 ? arguments.people : usual, options),
+                {},
+                !arguments.day};
+    // No paper has an accelerometer to withhold beats by.
+    for (host::Subject& person : study.people) {
+        person.load = [load = person.load](const host::Warn& on_warning) {
+            host::Session session = load(on_warning);
+            session.accelerometer = {};
+            return session;
+        };
+    }
+    for (const auto& [from_s, to_s, label] : host::simulated_activities(options))
+        study.activities.push_back({{}, {from_s, to_s}, std::string(label)});
+    return study;
+}
+
+Study recorded_study(const Arguments& arguments) {
+    const auto all = host::find_subjects(arguments.folders, {}, {}, warn);
+    const std::size_t count =
+        arguments.people > 0 ? std::min(arguments.people, all.size()) : all.size();
+    Study study{{}, {}, false};
+    for (std::size_t i = 0; i < count; ++i) study.people.push_back(all[i * all.size() / count]);
+    if (!arguments.activities.empty())
+        study.activities = host::read_activities(arguments.activities);
+    return study;
+}
 
 }  // namespace
 
@@ -78,31 +124,29 @@ std::vector<std::size_t> Study::groups() const {
 }
 
 int run(int argc, char** argv, const Paper& paper, void (*reproduce)(const Study&)) try {
-    const auto arguments = parse({argv, static_cast<std::size_t>(argc)});
+    const auto arguments = parse({argv, static_cast<std::size_t>(argc)}, paper);
     if (!arguments) {
         fmt::print(stderr,
-                   "usage: {} [FOLDER] [--people N] [--threads N]\n"
+                   "usage: {} [{}] [--people N] [--threads N]\n"
                    "With no folder the people are simulated. --people takes N, evenly spaced.\n",
-                   argv[0]);
+                   argv[0], paper.daily_life ? "FOLDER [--activities CSV] | --day" : "FOLDER");
+        if (paper.daily_life) {
+            fmt::print(stderr,
+                       "--day simulates six hours of daily life. --activities is as in `cuffless "
+                       "evaluate`.\n");
+        }
         return 2;
     }
-    Study study{{}, {.threads = arguments->threads}, arguments->folders.empty()};
-    const auto all = study.simulated
-                         ? host::simulated_subjects(
-                               arguments->people > 0 ? arguments->people : paper.simulated_people,
-                               {.minutes = paper.simulated_minutes})
-                         : host::find_subjects(arguments->folders, {}, {}, warn);
-    const std::size_t count =
-        arguments->people > 0 ? std::min(arguments->people, all.size()) : all.size();
-    for (std::size_t i = 0; i < count; ++i) study.people.push_back(all[i * all.size() / count]);
+    const bool simulated = arguments->folders.empty();
+    Study study = simulated ? simulated_study(paper, *arguments) : recorded_study(*arguments);
+    study.fit.threads = arguments->threads;
 
-    fmt::print("## {}\n\nThe data differ. The paper's figures are from {}.\n", paper.title,
-               paper.data);
-    if (study.simulated) {
-        fmt::print("Ours are from {} SIMULATED people, and show only that the code runs.\n", count);
-    } else {
-        fmt::print("Ours are from {} of the {} recordings given.\n", count, all.size());
-    }
+    fmt::print("## {}\n\nThe data differ. The paper's figures are from {}.\nOurs are from {} {}.\n",
+               paper.title, paper.data, study.people.size(),
+               !simulated ? "recordings"
+               : study.brief
+                   ? "SIMULATED people, and show only that the code runs"
+                   : "SIMULATED people over six hours, and are no evidence about real ones");
     reproduce(study);
     return 0;
 } catch (const std::exception& error) {

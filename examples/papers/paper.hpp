@@ -24,12 +24,15 @@ struct Paper {
     std::string_view data;  ///< What its own figures were measured on.
     std::size_t simulated_people;
     double simulated_minutes;
+    bool daily_life = false;  ///< Its people went about their day, so it takes `--day`.
 };
 
 struct Study {
     std::vector<host::Subject> people;
     host::FitOptions fit;
-    bool simulated;
+    /// A few simulated minutes, which show only that the code runs.
+    bool brief;
+    std::vector<host::Activity> activities = {};
 
     /// Someone whose recording cannot be used is named on standard error, and the rest go on.
     void for_each(const std::function<void(std::size_t, const host::Session&)>& work) const;
@@ -42,7 +45,7 @@ struct Study {
     [[nodiscard]] std::vector<std::size_t> groups() const;
 };
 
-/// Reads `[FOLDER] [--people N] [--threads N]`, prints the heading, and gives the exit status.
+/// Reads the command line, prints the heading, and gives the exit status.
 int run(int argc, char** argv, const Paper& paper, void (*reproduce)(const Study&));
 
 /// Drops whoever lacks an outcome of any method, so that all are compared on the same people.

@@ -1,41 +1,17 @@
 // Rinkevičius and others: a Gaussian process for each person, on the shape of the PPG alone.
 
 #include <array>
-#include <cuffless/features/mrmr.hpp>
 #include <cuffless/features/pulse_shape.hpp>
 #include <cuffless/host/eval/limits.hpp>
 #include <cuffless/host/eval/rank_tests.hpp>
-#include <cuffless/host/features.hpp>
-#include <cuffless/monitor/ppg_front_end.hpp>
 #include <map>
 
-#include "cuffless/host/jobs/methods.hpp"
-#include "paper.hpp"
+#include "rinkevicius.hpp"
 
 namespace papers {
 namespace {
 
-using namespace cuffless;
 using host::Metrics;
-using host::Target;
-
-/// With all features and then five, at 1:4 and then at 4:1.
-std::vector<host::MethodOutcomes> evaluate(const Study& study) {
-    std::vector<host::MethodOutcomes> all;
-    for (const auto protocol : {host::Protocol::fifth, host::Protocol::four_fifths}) {
-        for (const std::size_t features : {0U, 5U}) {
-            Study variant = study;
-            variant.fit.best_features = features;
-            all.push_back(
-                std::move(variant.evaluate({&host::methods::named("gpr"), 1}, protocol)[0]));
-            all.back().method =
-                fmt::format("{}, {}", protocol == host::Protocol::fifth ? "1:4" : "4:1",
-                            features == 0 ? "all features" : "five");
-        }
-    }
-    keep_common_people(all);
-    return all;
-}
 
 void print_grades(std::span<const host::MethodOutcomes> all, Target target, const char* paper_a) {
     std::vector<Row> rows{{"Training to test", "MAE", "r", "Width", "Cover", "A", "B", "C", "D"}};
@@ -94,34 +70,9 @@ void print_tests(const host::MethodOutcomes& all, const host::MethodOutcomes& fi
         rows);
 }
 
-/// Best first, by MRMR over one whole recording.
-std::vector<std::size_t> rank(const host::FeatureColumns& table, std::size_t pressure) {
-    std::vector<double> columns;
-    std::vector<double> mmhg;
-    for (const auto& reference : table.references) {
-        if (reference) mmhg.push_back((*reference)[pressure]);
-    }
-    for (const auto& column : table.columns) {
-        for (std::size_t i = 0; i < column.size(); ++i) {
-            if (table.references[i]) columns.push_back(column[i]);
-        }
-    }
-    std::vector<std::size_t> ranking(table.columns.size());
-    std::vector<double> workspace(mrmr_workspace(mmhg.size(), ranking.size()));
-    host::value_or_throw(rank_by_mrmr<MrmrQuotient, double>(columns, mmhg, ranking, workspace));
-    return ranking;
-}
+using Places = Pressures<std::array<std::vector<double>, PulseShape::count>>;
 
-void print_ranking(const Study& study) {
-    Pressures<std::array<std::vector<double>, PulseShape::count>> places;
-    study.for_each([&](std::size_t /*person*/, const host::Session& session) {
-        auto table = host::extract_features<PpgFrontEnd<125>, PulseShape>(session);
-        table.smooth();
-        for (std::size_t p = 0; p < 2; ++p) {
-            for (double place = 0; const std::size_t feature : rank(table, p))
-                places[p][feature].push_back(++place);
-        }
-    });
+void print_ranking(const Places& places) {
     std::vector<Row> rows{{"Paper, for both", "Systolic", "Diastolic"}};
     for (const auto feature : {PulseShape::duration, PulseShape::kurtosis, PulseShape::skewness,
                                PulseShape::b_to_c, PulseShape::p1_to_p3})
@@ -134,16 +85,27 @@ void print_ranking(const Study& study) {
         for (std::size_t i = 1; i < rows.size(); ++i, ++next)
             rows[i].push_back(fmt::format("{} ({:.1f})", next->second, next->first));
     }
-    print_table("The best five of the 28 features by MRMR, with their mean place over people.",
-                rows);
+    print_table(
+        "The best five of the 28 features by MRMR at 4:1, with their mean place over people.",
+        rows);
 }
 
 void reproduce(const Study& study) {
-    const auto all = evaluate(study);
+    std::vector<host::MethodOutcomes> all{
+        {"1:4, all features", {}}, {"1:4, five", {}}, {"4:1, all features", {}}, {"4:1, five", {}}};
+    Places places;
+    study.for_each([&](std::size_t /*person*/, const host::Session& session) {
+        const Trends trends = fit_trends(session, study.brief ? 20 : 100);
+        for (std::size_t i = 0; i < all.size(); ++i) all[i].people.push_back(trends.outcomes.at(i));
+        for (std::size_t p = 0; p < 2; ++p) {
+            for (double place = 0; const std::size_t feature : trends.ranking[p])
+                places[p][feature].push_back(++place);
+        }
+    });
     print_grades(all, Target::systolic, "28.80%");
     print_grades(all, Target::diastolic, "60.72%");
     print_tests(all[2], all[3]);
-    print_ranking(study);
+    print_ranking(places);
 }
 
 }  // namespace

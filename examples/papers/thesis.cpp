@@ -63,27 +63,29 @@ void print_pressures(const std::string& caption, std::span<const host::MethodOut
 
 /// Who is given models of their own. Those of one simulated person show that the code runs.
 Study personal(Study study) {
-    if (study.simulated) study.people.resize(1);
+    if (study.brief) study.people.resize(1);
     return study;
 }
 
 void chapter_3(const Study& study) {
     Methods models = chapter_3_models();
-    if (study.simulated) models.erase(models.begin(), models.begin() + 2);
+    if (study.brief) models.erase(models.begin(), models.begin() + 2);
     auto all = study.evaluate(models, Protocol::ends);
-    if (!study.simulated)
+    if (!study.brief)
         std::ranges::move(study.evaluate(models, Protocol::start), std::back_inserter(all));
     keep_common_people(all);
     // Section 3.2.1 gives 1.96 SD over all beats: 12.0 and 5.8, and 17.8 and 8.4.
     print_pressures("Chapter 3, interval training: 8 minutes at each end.",
                     std::span(all).first(models.size()), {{"NARX, ECG", "Pooled SD 6.1 / 3.0"}});
-    if (study.simulated) return;
+    if (study.brief) return;
     print_pressures("Chapter 3, predictive training: the first 8 minutes.",
                     std::span(all).last(models.size()), {{"NARX, ECG", "Pooled SD 9.1 / 4.3"}});
 }
 
 void chapter_4(const Study& study) {
-    auto all = study.evaluate(chapter_4_models(), Protocol::ends, 15 * 60);
+    Methods models = chapter_4_models();
+    if (study.brief) models.erase(models.begin());
+    auto all = study.evaluate(models, Protocol::ends, 15 * 60);
     keep_common_people(all);
     // Section 4.2.2.
     print_pressures("Chapter 4: 15 minutes at each end.", all,
@@ -92,9 +94,60 @@ void chapter_4(const Study& study) {
                      {"Constant", "Systolic MAE 7.58 (worst)"}});
 }
 
+/// Section 4.2.1.9: the estimates are shifted so that their mean over one minute is the true one.
+/// The thesis does so months later. Here the minute is in the middle of the test, and the beats
+/// after it are scored: as they were, shifted, and with that minute's true mean left to stand.
+std::array<host::Metrics, 3> with_offset(const host::Outcome& outcome) {
+    const auto beats = host::paired_beats(outcome, Target::systolic);
+    const auto later = std::span(beats).subspan(beats.size() / 2);
+    std::vector<double> errors;
+    std::vector<double> references;
+    for (const host::PairedBeat& beat : later) {
+        if (beat.time_s >= later.front().time_s + 60) break;
+        errors.push_back(beat.error());
+        references.push_back(beat.reference);
+    }
+    const auto after = later.subspan(errors.size());
+    std::vector<host::PairedBeat> shifted(after.begin(), after.end());
+    const double offset = average(errors);
+    const double reading = average(references);
+    for (host::PairedBeat& beat : shifted) {
+        beat.estimate.value -= offset;
+        beat.constant.value = reading;
+    }
+    return {host::measure(after), host::measure(shifted),
+            host::measure(host::as_constant(shifted))};
+}
+
+void one_point_offset(const Study& study) {
+    Methods models = chapter_4_models();
+    std::erase_if(models, [](const host::Method& model) {
+        return model.name != "NARX, PPG normalised" && model.name != "PAT, log";
+    });
+    auto all = study.evaluate(models, Protocol::start, 15 * 60);
+    keep_common_people(all);
+    const Quoted quoted{{"NARX, PPG normalised", "Under 7.1"}, {"PAT, log", "Over the NARX's"}};
+    std::vector<Row> rows{{"Model", "Thesis, offset", "No offset", "Offset", "The reading alone"}};
+    for (const auto& model : all) {
+        std::array<std::vector<double>, 3> maes;
+        for (const host::Outcome& person : model.people) {
+            for (std::size_t i = 0; const Metrics& m : with_offset(person)) {
+                if (!std::isnan(m.mae)) maes.at(i).push_back(m.mae);
+                ++i;
+            }
+        }
+        rows.push_back({model.method, quote(quoted, model.method)});
+        for (const auto& column : maes) rows.back().push_back(number(average(column)));
+    }
+    print_table(
+        "Chapter 4, one-point offset: fitted on the first 15 minutes, and offset by one minute in "
+        "the middle of the test. Systolic MAE after that minute, as means over people.",
+        rows);
+}
+
 void chapter_6(const Study& study) {
     Methods own = chapter_6_personal_models();
-    if (study.simulated) std::erase_if(own, [](const auto& m) { return m.name == "NARX_corr"; });
+    if (study.brief) std::erase_if(own, [](const auto& m) { return m.name == "NARX_corr"; });
     auto all = personal(study).evaluate(own, Protocol::start, 15 * 60);
     std::ranges::move(study.evaluate(chapter_6_population_models(), Protocol::leave_one_out),
                       std::back_inserter(all));
@@ -138,10 +191,11 @@ void reproduce(const Study& study) {
     fmt::print(
         "A calibration is at most a quarter of the recording. Errors are in mmHg, and each p is of "
         "a signed-rank test, uncorrected.\n");
-    if (study.simulated)
-        fmt::print("A simulated run leaves out predictive training and three slow NARXs.\n");
+    if (study.brief)
+        fmt::print("This brief run leaves out predictive training and four slow NARXs.\n");
     chapter_3(personal(study));
     chapter_4(personal(study));
+    one_point_offset(personal(study));
     chapter_6(study);
 }
 
@@ -153,6 +207,6 @@ int main(int argc, char** argv) {
                        {"Landry 2021: the thesis",
                         "15 patients in intensive care (chapter 3), 5 healthy people in daily life "
                         "(4) and 12 on a bicycle (6)",
-                        2, 5},
+                        2, 5, true},
                        papers::reproduce);
 }
