@@ -141,12 +141,15 @@ int run(int argc, char** argv, const Paper& paper, void (*reproduce)(const Study
     Study study = simulated ? simulated_study(paper, *arguments) : recorded_study(*arguments);
     study.fit.threads = arguments->threads;
 
-    fmt::print("## {}\n\nThe data differ. The paper's figures are from {}.\nOurs are from {} {}.\n",
-               paper.title, paper.data, study.people.size(),
-               !simulated ? "recordings"
-               : study.brief
-                   ? "SIMULATED people, and show only that the code runs"
-                   : "SIMULATED people over six hours, and are no evidence about real ones");
+    fmt::print("## {}\n\nThe data differ. The paper's figures are from {}.\n", paper.title,
+               paper.data);
+    if (simulated) {
+        fmt::print(
+            "Ours are from {} SIMULATED people, and {}.\n", study.people.size(),
+            study.brief ? "show only that the code runs" : "are no evidence about real ones");
+    } else {
+        fmt::print("Ours are from {} recordings.\n", study.people.size());
+    }
     reproduce(study);
     return 0;
 } catch (const std::exception& error) {
