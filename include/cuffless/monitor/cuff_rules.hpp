@@ -35,7 +35,7 @@ struct LearntTrust {
     static constexpr std::size_t span_beats = 16;
 };
 
-/// Landry's thesis, chapter 6: the estimate, less its mean error over the minute of the reading.
+/// Landry's thesis, chapter 4: the estimate, less its mean error over the minute of the reading.
 struct OnePointOffset {
     static constexpr SectionId id{"COFF"};
     static constexpr std::size_t span_beats = 64;
