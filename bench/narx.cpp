@@ -5,6 +5,7 @@
 #include <memory>
 #include <span>
 
+#include "cuffless/host/detail/padded_narx.hpp"
 #include "cuffless/host/detail/random.hpp"
 
 namespace bench::narx {
@@ -45,7 +46,10 @@ void bench::add_narx() {
     problem.answer = net(problem.start);
     benchmark::AddCustomContext("multiply-adds/narx", std::to_string((inputs + 1) * units));
 
-    add_loop("cuffless", problem, [&](const Input& x) { return net(x); });
+    static cuffless::host::detail::PaddedMlp<inputs> padded;
+    padded.assign(net);
+    add_loop("cuffless", problem, [](const Input& x) { return padded(x); });
+    add_loop("in-place", problem, [&](const Input& x) { return net(x); });
     add_loop("plain", problem, [&](const Input& x) {
         return cuffless::PlainKernels::tanh_network(net.hidden, net.output, x);
     });

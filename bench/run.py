@@ -26,11 +26,13 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 HOURS = (1, 6, 24)
 MEMORY_LIMIT_MIB = 64
+AVX512_TARGETS = {"eigen-merged": 1.3}  # wider vectors leave more of a step to its latency
 
 # Work, the name of its benchmark, the peer, that peer's name there, and the ratio to reach.
 KERNELS = (
-    ("NARX ensemble, one step", "narx", "fixed-size Eigen", "eigen", 2.5),
-    ("NARX ensemble, one step", "narx", "Eigen, members merged into one", "eigen-merged", None),
+    ("NARX ensemble, one step", "narx", "Eigen, members merged into one", "eigen-merged", 1.8),
+    ("NARX ensemble, one step", "narx", "Eigen, five networks", "eigen", None),
+    ("NARX ensemble, one step", "narx", "itself, on the image's unpadded rows", "in-place", None),
     ("NARX ensemble, one step", "narx", "plain loops", "plain", None),
     ("NARX ensemble, one step", "narx", "FANN", "fann", 10),
     ("SVM bank, one beat, all support vectors", "svm-beat", "libsvm", "libsvm", 10),
@@ -138,8 +140,9 @@ def kernels(programs: Path) -> tuple[list[Comparison], str]:
     def under(prefix: str, values: dict[str, float]) -> list[float]:
         return [float(v) for name, v in values.items() if f"{name}/".startswith(f"{prefix}/")]
 
+    targets = AVX512_TARGETS if "avx512" in context["kernels"] else {}
     comparisons = [Comparison(work, peer, seconds[f"{name}/cuffless"],
-                              min(under(f"{name}/{who}", seconds)), target,
+                              min(under(f"{name}/{who}", seconds)), targets.get(who, target),
                               f"{max(under(f'difference/{name}/{who}', context)):.1g}")
                    for work, name, peer, who, target in KERNELS]
     narx = float(context["multiply-adds/narx"]) / seconds["narx/cuffless"]

@@ -5,6 +5,7 @@
 
 #include "cuffless/core/vector_kernels.hpp"
 #include "cuffless/host/convert.hpp"
+#include "cuffless/host/detail/padded_narx.hpp"
 #include "cuffless/model/mlp.hpp"
 #include "support/numbers.hpp"
 
@@ -47,6 +48,13 @@ TEST_CASE_TEMPLATE("vector, plain and fixed-point kernels match the formula", S,
     }
     CHECK(PlainKernels::tanh_network(net->hidden, net->output, x) == Near{tanh_sum, 1e-5});
     CHECK(VectorKernels::tanh_network(net->hidden, net->output, x) == Near{tanh_sum, 1e-5});
+#ifdef CUFFLESS_VECTOR_KERNELS
+    if constexpr (S::units == 100) {
+        const auto padded = std::make_unique<host::detail::PaddedMlp<S::inputs>>();
+        padded->assign(*net);
+        CHECK((*padded)(x) == Near{tanh_sum, 1e-5});
+    }
+#endif
     CHECK(PlainKernels::exp_network(net->hidden, net->output.weights, x, -1.0F) ==
           Near{exp_sum, 1e-5});
     CHECK(VectorKernels::exp_network(net->hidden, net->output.weights, x, -1.0F) ==
@@ -90,6 +98,30 @@ TEST_CASE_TEMPLATE("in fixed point, every kernel gives the bits of exact arithme
         CHECK(PlainKernels::tanh_network(net->hidden, net->output, x) == Traits::narrow(total, 14));
         CHECK(VectorKernels::tanh_network(net->hidden, net->output, x) ==
               Traits::narrow(total, 14));
+    }
+}
+
+TEST_CASE("a layer of bytes gives the bits of exact arithmetic, for any run of its units") {
+    constexpr std::size_t inputs = 201;
+    constexpr std::size_t units = 99;
+    test::Random random(6);
+    const auto layer = std::make_unique<Dense<Q16, inputs, units, std::int8_t>>();
+    layer->weight_bits = 13;
+    for (auto& weight : layer->weights) weight = static_cast<std::int8_t>(random.below(256));
+    Activations<Q16, inputs> x{};
+    for (auto& input : x) input = ScalarTraits<Q16>::activation(Q16(2 * random.normal()));
+
+    std::array<Q16, units> expected{};
+    for (std::size_t u = 0; u < units; ++u) {
+        std::int64_t sum = 0;
+        for (std::size_t i = 0; i < inputs; ++i) sum += std::int64_t{layer->weight(i, u)} * x[i];
+        expected[u] = exp(ScalarTraits<Q16>::narrow(sum, layer->weight_bits));
+    }
+    for (std::size_t first = 0; first < units; ++first) {
+        std::array<Q16, units> room{};
+        const auto found = std::span(room).subspan(first);
+        VectorKernels::exp_units(*layer, x, Q16{}, first, found);
+        CHECK(std::ranges::equal(found, std::span(expected).subspan(first)));
     }
 }
 

@@ -67,12 +67,12 @@ void check_integers(std::int32_t a, std::int32_t b) {
     require(detail::quotient(n, bits / 2 + 1) == n / (bits / 2 + 1), "a wide quotient is wrong");
 }
 
-template <std::size_t Inputs, std::size_t Units>
+template <std::size_t Inputs, std::size_t Units, class Weight = std::int16_t>
 void check_layer() {
-    static Dense<Q16, Inputs, Units> layer;
+    static Dense<Q16, Inputs, Units, Weight> layer;
     Activations<Q16, Inputs> x;
     layer.weight_bits = 5 + static_cast<std::int32_t>(seed >> 27) % 26;
-    for (auto& weight : layer.weights) weight = static_cast<std::int16_t>(draw());
+    for (auto& weight : layer.weights) weight = static_cast<Weight>(draw());
     for (auto& bias : layer.bias) bias = Q16::from_raw(draw());
     for (auto& input : x) input = ScalarTraits<Q16>::activation(Q16::from_raw(draw() >> seed % 16));
     Kernels::each_unit(layer, x, [&](std::size_t u, Q16 unit) {
@@ -115,6 +115,7 @@ void run_application() {
         check_layer<1, 4>();
         check_layer<18, 7>();
         check_layer<43, 30>();
+        check_layer<11, 36, std::int8_t>();
         check_float_layer<9, 47>();
     }
     board::log("the arithmetic is exact");

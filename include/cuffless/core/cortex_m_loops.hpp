@@ -19,17 +19,17 @@ class CortexMLoops : public PlainLoops {
 public:
     static constexpr const char* name() { return "cortex-m"; }
 
-    template <int F>
-    static void sums(Rows<Fixed<F>> rows, std::span<std::int32_t> out) {
+    template <int F, class Weight>
+    static void sums(Rows<Fixed<F>, Weight> rows, std::span<std::int32_t> out) {
         std::size_t u = 0;
-        // Pairs of weights are loaded as words, which must be aligned.
-        const bool aligned =
-            rows.stride % 2 == 0 && std::bit_cast<std::uintptr_t>(rows.weights) % 4 == 0;
+        // Weights are loaded as words, which must be aligned.
+        const std::size_t stride_bytes = rows.stride * sizeof(Weight);
+        const bool aligned = (stride_bytes | std::bit_cast<std::uintptr_t>(rows.weights)) % 4 == 0;
         for (; aligned && u + 4 <= out.size(); u += 4)
-            four_sums(rows.x, rows.weights + u, rows.count, 2 * rows.stride, &out[u]);
-        if (u < out.size())
-            PlainLoops::sums(Rows<Fixed<F>>{rows.x, rows.weights + u, rows.count, rows.stride},
-                             out.subspan(u));
+            four_sums(rows.x, rows.weights + u, rows.count, stride_bytes, &out[u]);
+        if (u == out.size()) return;
+        rows.weights += u;
+        PlainLoops::sums(rows, out.subspan(u));
     }
 
 #if defined(__ARM_FP) && defined(__ARM_FEATURE_FMA)
@@ -72,11 +72,12 @@ private:
 #if defined(CUFFLESS_THUMB1) || defined(__ARM_FEATURE_DSP)
     /// The loop takes its operands in the registers that no compiler reserves, and itself saves any
     /// other that it uses. So a frame pointer, a stack canary or a profiler cannot disturb it.
-    [[gnu::noinline]] static void four_sums(const std::int32_t* x, const std::int16_t* weights,
+    template <class Weight>
+    [[gnu::noinline]] static void four_sums(const std::int32_t* x, const Weight* weights,
                                             std::size_t count, std::size_t stride_bytes,
                                             std::int32_t* out) {
         register auto r0 asm("r0") = x;
-        register auto r1 asm("r1") = weights;
+        register const void* r1 asm("r1") = weights;
         register auto r2 asm("r2") = count;
         register auto r3 asm("r3") = out;
         register auto ip asm("ip") = stride_bytes;
@@ -84,11 +85,15 @@ private:
         // 3.6 instructions for each multiply-add. The sums live in r8 to r11, which can only be
         // added to, and the low registers hold the offsets that a signed load needs.
         asm volatile(R"(.syntax unified
+            .macro cuffless_product offset, sum
+            .if %c[size] == 1;  ldrsb r3, [r1, \offset];  .else;  ldrsh r3, [r1, \offset];  .endif
+            muls r3, r2;  add \sum, r3
+            .endm
             push {r3-r7}
             mov r4, r8;  mov r5, r9;  mov r6, r10;  mov r7, r11
             push {r4-r7}
             lsls r3, r2, #2;  adds r3, r0;  mov lr, r3
-            movs r4, #0;  movs r5, #2;  movs r6, #4;  movs r7, #6
+            movs r4, #0;  movs r5, #%c[size];  movs r6, #2 * %c[size];  movs r7, #3 * %c[size]
             mov r8, r4;  mov r9, r4;  mov r10, r4;  mov r11, r4
             lsls r2, #30;  beq 4f
             bpl 1f
@@ -96,10 +101,8 @@ private:
             b 3f
             .irp entry, 4, 3, 2, 1
         \entry: ldm r0!, {r2}
-            ldrsh r3, [r1, r4];  muls r3, r2;  add r8, r3
-            ldrsh r3, [r1, r5];  muls r3, r2;  add r9, r3
-            ldrsh r3, [r1, r6];  muls r3, r2;  add r10, r3
-            ldrsh r3, [r1, r7];  muls r3, r2;  add r11, r3
+            cuffless_product r4, r8;   cuffless_product r5, r9
+            cuffless_product r6, r10;  cuffless_product r7, r11
             add r1, ip
             .endr
             cmp r0, lr;  bne 4b
@@ -108,18 +111,27 @@ private:
             stm r0!, {r4-r7}
             pop {r4-r7}
             mov r8, r4;  mov r9, r5;  mov r10, r6;  mov r11, r7
-            pop {r3-r7})"
-                     : "+r"(r0), "+r"(r1), "+r"(r2), "+r"(r3), "+r"(ip)::"lr", "cc", "memory");
+            pop {r3-r7}
+            .purgem cuffless_product)"
+                     : "+r"(r0), "+r"(r1), "+r"(r2), "+r"(r3), "+r"(ip)
+                     : [size] "n"(sizeof(Weight))
+                     : "lr", "cc", "memory");
 #else
-        // 1.6 instructions for each multiply-add. A row holds neighbouring units, so the dual
-        // multiply-add would cost a shuffle for each instruction that it saved.
+        // 1.6 instructions for each multiply-add, or 2.1 with bytes. A row holds neighbouring
+        // units, so the dual multiply-add would cost a shuffle for each instruction that it saved.
         asm volatile(R"(
             push {r4-r8, r10, r11}
             movs r4, #0;  movs r5, #0;  movs r6, #0;  movs r7, #0
             .macro cuffless_row input
+            .if %c[size] == 1
+            ldr r11, [r1];  add r1, ip;  sxtb16 r10, r11;  sxtb16 r11, r11, ror #8
+            smlabb r4, r10, \input, r4;  smlabb r5, r11, \input, r5
+            smlatb r6, r10, \input, r6;  smlatb r7, r11, \input, r7
+            .else
             ldrd r10, r11, [r1];  add r1, ip
             smlabb r4, r10, \input, r4;  smlatb r5, r10, \input, r5
             smlabb r6, r11, \input, r6;  smlatb r7, r11, \input, r7
+            .endif
             .endm
             b 2f
         1:  ldr r8, [r0], #4;  cuffless_row r8;  subs r2, #1
@@ -133,13 +145,17 @@ private:
         4:  stm r3, {r4-r7}
             pop {r4-r8, r10, r11}
             .purgem cuffless_row)"
-                     : "+r"(r0), "+r"(r1), "+r"(r2), "+r"(r3), "+r"(ip)::"lr", "cc", "memory");
+                     : "+r"(r0), "+r"(r1), "+r"(r2), "+r"(r3), "+r"(ip)
+                     : [size] "n"(sizeof(Weight))
+                     : "lr", "cc", "memory");
 #endif
     }
 #else
-    static void four_sums(const std::int32_t* x, const std::int16_t* weights, std::size_t count,
+    template <class Weight>
+    static void four_sums(const std::int32_t* x, const Weight* weights, std::size_t count,
                           std::size_t stride_bytes, std::int32_t* out) {
-        PlainLoops::sums(Rows<Q16>{x, weights, count, stride_bytes / 2}, {out, 4});
+        PlainLoops::sums(Rows<Q16, Weight>{x, weights, count, stride_bytes / sizeof(Weight)},
+                         {out, 4});
     }
 #endif
 };

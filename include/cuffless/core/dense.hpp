@@ -16,12 +16,14 @@ using Activations = std::array<typename ScalarTraits<T>::Activation, N>;
 
 /// The parameters of y = W x + b.
 ///
-/// Weights are stored input by input, so that neighbouring units fill a vector register.
-template <Scalar T, std::size_t Inputs, std::size_t Units>
+/// Weights are stored input by input, so that neighbouring units fill a vector register. In fixed
+/// point a `Weight` may also be `std::int8_t`.
+template <Scalar T, std::size_t Inputs, std::size_t Units,
+          class Weight = typename ScalarTraits<T>::Weight>
 struct Dense {
     std::array<T, Units> bias;
     std::int32_t weight_bits;  ///< Fraction bits of a fixed-point weight; 0 in floating point.
-    std::array<typename ScalarTraits<T>::Weight, Inputs * Units> weights;
+    std::array<Weight, Inputs * Units> weights;
 
     constexpr auto& weight(std::size_t input, std::size_t unit) {
         return weights[input * Units + unit];

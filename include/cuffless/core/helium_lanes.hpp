@@ -24,6 +24,7 @@ struct HeliumLanes {
     static Floats load(const float* from) { return __arm_vldrwq_f32(from); }
     static Ints load(const std::int32_t* from) { return __arm_vldrwq_s32(from); }
     static Ints load(const std::int16_t* from) { return __arm_vldrhq_s32(from); }
+    static Ints load(const std::int8_t* from) { return __arm_vldrbq_s32(from); }
 
     // In assembly, since GCC otherwise spends an instruction on each address. Only weights
     // are read so, and nothing writes those.
@@ -37,12 +38,18 @@ struct HeliumLanes {
         asm("vldrh.s32 %q0, [%1], #8" : "=w"(x), "+l"(from));
         return x;
     }
+    static Ints load_and_advance(const std::int8_t*& from) {
+        Ints x;
+        asm("vldrb.s32 %q0, [%1], #4" : "=w"(x), "+l"(from));
+        return x;
+    }
 
     static void store(float* to, Floats x) { __arm_vstrwq_f32(to, x); }
     static void store(std::int32_t* to, Ints x) { __arm_vstrwq_s32(to, x); }
 
     static Floats multiply_add(Floats a, float b, Floats c) { return __arm_vfmaq_n_f32(c, a, b); }
     static Floats multiply_add(Floats a, Floats b, float c) { return __arm_vfmasq_n_f32(a, b, c); }
+    static Floats multiply_add(Floats a, Floats b, Floats c) { return __arm_vfmaq_f32(c, a, b); }
     static Ints multiply_add(Ints a, std::int32_t b, Ints c) { return __arm_vmlaq_n_s32(c, a, b); }
     static Ints saturating_sum(Ints a, Ints b) { return __arm_vqaddq_s32(a, b); }
 

@@ -18,18 +18,25 @@ namespace cuffless::detail {
 
 /// One instruction set's registers. `Floats` and `Ints` also have C++'s arithmetic operators.
 template <class L>
-concept Lanes = requires(typename L::Floats floats, typename L::Ints ints, float* f,
-                         std::int32_t* i, const std::int16_t* weights, const std::uint16_t* table) {
-    { L::size } -> std::convertible_to<std::size_t>;
-    { L::most_sums } -> std::convertible_to<std::size_t>;  // that stay in registers
-    L::name();
-    L::store(f, L::exp(L::clamp(L::multiply_add(L::load(f), *f, floats), *f)));
-    L::store(i, L::clamp(L::multiply_add(L::load(weights), *i, L::load(i)), *i));
-    floats = L::multiply_add(floats, floats, *f);
-    ints = L::saturating_sum(ints, ints);
-    ints = L::look_up_pairs(table, ints);  // an entry in the low half, and the next in the high
-    ints = L::load_and_advance(weights);
-    *f = L::total(floats);
+concept Lanes =
+    requires(typename L::Floats floats, typename L::Ints ints, float* f, std::int32_t* i,
+             const std::int16_t* weights, const std::int8_t* bytes, const std::uint16_t* table) {
+        { L::size } -> std::convertible_to<std::size_t>;
+        { L::most_sums } -> std::convertible_to<std::size_t>;  // that stay in registers
+        L::name();
+        L::store(f, L::exp(L::clamp(L::multiply_add(L::load(f), *f, floats), *f)));
+        L::store(i, L::clamp(L::multiply_add(L::load(weights), *i, L::load(i)), *i));
+        floats = L::multiply_add(floats, floats, L::multiply_add(floats, floats, *f));
+        ints = L::saturating_sum(ints, ints);
+        ints = L::look_up_pairs(table, ints);  // an entry in the low half, and the next in the high
+        ints = L::load_and_advance(weights) + L::load_and_advance(bytes) + L::load(bytes);
+        *f = L::total(floats);
+    };
+
+/// A value for each unit of a network, then zeros, in whole cache lines.
+struct alignas(64) PaddedRow {
+    static constexpr std::size_t most_units = 104;  ///< Thirteen registers of AVX2.
+    std::array<float, 112> units;
 };
 
 /// Where the units do not fill the last register, it overlaps the one before, so rows need no
@@ -62,7 +69,18 @@ public:
 
     static void sums(Rows<Q16> rows, std::span<std::int32_t> out) {
         if (out.size() < L::size) return PlainLoops::sums(rows, out);
-        in_tiles(rows, out, [](std::size_t /*u*/) { return L::load(zeros.data()); });
+        in_tiles(rows, out, zero_sums);
+    }
+
+    /// In tiles of one size, which keeps the code small.
+    static void sums(Rows<Q16, std::int8_t> rows, std::span<std::int32_t> out) {
+        constexpr std::size_t width = 4 * L::size;
+        if (out.size() < width) return PlainLoops::sums(rows, out);
+        for (std::size_t u = 0; u < out.size(); u += width) {
+            const std::size_t end = std::min(u + width, out.size());
+            tile(rows, end - width, end - L::size, out.data(), zero_sums,
+                 std::make_index_sequence<3>{});
+        }
     }
 
     static void narrow(const std::int32_t* sums, int shift, const Q16* bias, std::span<Q16> out) {
@@ -109,9 +127,7 @@ public:
     static void add_tanh_products(std::span<const float> units, const float* weights, float& sum) {
         if (units.size() < L::size) return PlainLoops::add_tanh_products(units, weights, sum);
         const auto term = [&](std::size_t u) {
-            const auto step = [](auto a, auto b, float c) { return L::multiply_add(a, b, c); };
-            return L::load(weights + u) *
-                   tanh_fraction(L::clamp(L::load(&units[u]), tanh_limit), step);
+            return L::load(weights + u) * tanh_of(L::load(&units[u]));
         };
         const std::size_t last = units.size() - L::size;
         auto sums = term(last) * L::load(&zeros_then_ones[(units.size() - 1) % L::size + 1]);
@@ -120,8 +136,22 @@ public:
         sum += L::total(sums);
     }
 
+    /// The sum of each output weight times the tanh of its unit. `rows` has the biases, a row for
+    /// each input, and the output weights. Every load is aligned, and the units never leave the
+    /// registers.
+    static float padded_network(std::span<const float> x, const PaddedRow* rows) {
+        constexpr std::size_t registers = (PaddedRow::most_units + L::size - 1) / L::size;
+        constexpr std::size_t per_tile = std::min(registers, L::most_sums);
+        static_assert(registers % per_tile == 0);
+        float sum = 0;
+        for (std::size_t first = 0; first < registers * L::size; first += per_tile * L::size)
+            sum += padded_tile(x, rows, first, std::make_index_sequence<per_tile>{});
+        return sum;
+    }
+
 private:
     static constexpr std::array<std::int32_t, L::size> zeros{};
+    static constexpr auto zero_sums = [](std::size_t /*u*/) { return L::load(zeros.data()); };
 
     /// A load from entry `n` gives ones in the last `n` lanes. As a mask, it stops the units that
     /// the last two registers share from being counted twice.
@@ -139,6 +169,26 @@ private:
     static typename L::Ints rounded(typename L::Ints x, int bits) {
         const auto halves = x >> (bits - 1);
         return halves - (halves >> 1);
+    }
+
+    [[gnu::always_inline]] static typename L::Floats tanh_of(typename L::Floats x) {
+        const auto step = [](auto a, auto b, float c) { return L::multiply_add(a, b, c); };
+        return tanh_fraction(L::clamp(x, tanh_limit), step);
+    }
+
+    template <std::size_t... R>
+    static float padded_tile(std::span<const float> x, const PaddedRow* row, std::size_t first,
+                             std::index_sequence<R...> /*registers*/) {
+        const float* weights = &row->units[first];
+        std::array sums{L::load(weights + R * L::size)...};
+        for (const float input : x) {
+            weights = &(++row)->units[first];
+            ((sums[R] = L::multiply_add(L::load(weights + R * L::size), input, sums[R])), ...);
+        }
+        weights = &row[1].units[first];
+        auto total = L::load(zeros_then_ones.data());
+        ((total = L::multiply_add(tanh_of(sums[R]), L::load(weights + R * L::size), total)), ...);
+        return L::total(total);
     }
 
     static void each_register(std::size_t count, auto visit) {
@@ -201,9 +251,10 @@ private:
     }
 
     /// Whole registers from unit `first` on, and one more from unit `last` on.
-    template <class T, class Sum, std::size_t... R>
-    [[gnu::noinline]] static void tile(Rows<T> rows, std::size_t first, std::size_t last, Sum* out,
-                                       auto start, std::index_sequence<R...> /*registers*/) {
+    template <class T, class Weight, class Sum, std::size_t... R>
+    [[gnu::noinline]] static void tile(Rows<T, Weight> rows, std::size_t first, std::size_t last,
+                                       Sum* out, auto start,
+                                       std::index_sequence<R...> /*registers*/) {
         [&](auto final, auto... sums) {
             const auto* weights = rows.weights + first;
             const auto back = static_cast<std::ptrdiff_t>(first + sizeof...(R) * L::size - last);

@@ -16,28 +16,30 @@
 namespace cuffless::detail {
 
 /// Some of a layer: each input, and its row of weights.
-template <Scalar T>
+template <Scalar T, class Weight = typename ScalarTraits<T>::Weight>
 struct Rows {
     const typename ScalarTraits<T>::Activation* x;
-    const typename ScalarTraits<T>::Weight* weights;
+    const Weight* weights;
     std::size_t count;   ///< At least 1.
     std::size_t stride;  ///< Weights from one row to the next.
 };
 
 /// The loops of a layer. `PlainLoops` says what each does.
 template <class Loops>
-concept LayerLoops = requires(Rows<float> rows, std::span<float> values, Rows<Q16> fixed_rows,
-                              std::span<Q16> fixed, std::span<std::int32_t> sums) {
-    { Loops::name() } -> std::same_as<const char*>;
-    { Loops::units_at_once } -> std::convertible_to<std::size_t>;
-    Loops::units(rows, values.data(), values);
-    Loops::sums(fixed_rows, sums);
-    Loops::narrow(sums.data(), 0, fixed.data(), fixed);
-    Loops::activate(fixed, sums.data());
-    Loops::exponentiate(values, 0.0F);
-    Loops::add_products(std::span<const float>(values), values.data(), values[0]);
-    Loops::add_tanh_products(std::span<const float>(values), values.data(), values[0]);
-};
+concept LayerLoops =
+    requires(Rows<float> rows, std::span<float> values, Rows<Q16> fixed_rows,
+             Rows<Q16, std::int8_t> byte_rows, std::span<Q16> fixed, std::span<std::int32_t> sums) {
+        { Loops::name() } -> std::same_as<const char*>;
+        { Loops::units_at_once } -> std::convertible_to<std::size_t>;
+        Loops::units(rows, values.data(), values);
+        Loops::sums(fixed_rows, sums);
+        Loops::sums(byte_rows, sums);
+        Loops::narrow(sums.data(), 0, fixed.data(), fixed);
+        Loops::activate(fixed, sums.data());
+        Loops::exponentiate(values, 0.0F);
+        Loops::add_products(std::span<const float>(values), values.data(), values[0]);
+        Loops::add_tanh_products(std::span<const float>(values), values.data(), values[0]);
+    };
 
 /// Splits fixed-point inputs into runs whose products add up exactly in 32 bits, with any 16-bit
 /// weights: the inputs' sizes must total under 2^16. Eight always do, and usually many more.
@@ -94,9 +96,10 @@ public:
     }
 
     /// The sum over units of weight * exp(unit + offset).
-    template <Scalar T, std::size_t Inputs, std::size_t Units>
-    static T exp_network(const Dense<T, Inputs, Units>& hidden, const std::array<T, Units>& weights,
-                         const Activations<T, Inputs>& x, T offset) {
+    template <Scalar T, std::size_t Inputs, std::size_t Units, class Weight>
+    static T exp_network(const Dense<T, Inputs, Units, Weight>& hidden,
+                         const std::array<T, Units>& weights, const Activations<T, Inputs>& x,
+                         T offset) {
         typename ScalarTraits<T>::Accumulator sum{};
         each_batch(hidden, x, 0, Units, [&](std::size_t first, std::span<T> values) {
             Loops::exponentiate(values, offset);
@@ -106,9 +109,10 @@ public:
     }
 
     /// exp(unit + offset), for as many units from `first` on as `out` holds.
-    template <Scalar T, std::size_t Inputs, std::size_t Units>
-    static void exp_units(const Dense<T, Inputs, Units>& hidden, const Activations<T, Inputs>& x,
-                          T offset, std::size_t first, std::span<T> out) {
+    template <Scalar T, std::size_t Inputs, std::size_t Units, class Weight>
+    static void exp_units(const Dense<T, Inputs, Units, Weight>& hidden,
+                          const Activations<T, Inputs>& x, T offset, std::size_t first,
+                          std::span<T> out) {
         each_batch(hidden, x, first, first + out.size(), [&](std::size_t u, std::span<T> values) {
             Loops::exponentiate(values, offset);
             std::ranges::copy(values, &out[u - first]);
@@ -116,9 +120,9 @@ public:
     }
 
     /// Calls `use(u, value)` for each unit of a layer, in order.
-    template <Scalar T, std::size_t Inputs, std::size_t Units>
-    static void each_unit(const Dense<T, Inputs, Units>& layer, const Activations<T, Inputs>& x,
-                          auto use) {
+    template <Scalar T, std::size_t Inputs, std::size_t Units, class Weight>
+    static void each_unit(const Dense<T, Inputs, Units, Weight>& layer,
+                          const Activations<T, Inputs>& x, auto use) {
         each_batch(layer, x, 0, Units, [&](std::size_t first, std::span<T> values) {
             for (const T value : values) use(first++, value);
         });
@@ -126,20 +130,26 @@ public:
 
 private:
     /// Calls `use(first, values)` for a few units at a time, which bounds the stack.
-    template <Scalar T, std::size_t Inputs, std::size_t Units>
-    static void each_batch(const Dense<T, Inputs, Units>& layer, const Activations<T, Inputs>& x,
-                           std::size_t first, std::size_t end, auto use) {
+    template <Scalar T, std::size_t Inputs, std::size_t Units, class Weight>
+    static void each_batch(const Dense<T, Inputs, Units, Weight>& layer,
+                           const Activations<T, Inputs>& x, std::size_t first, std::size_t end,
+                           auto use) {
         std::array<T, std::min(Units, Loops::units_at_once)> room;
         const auto loop = [&](auto fill) {
             for (; first < end; first += room.size()) {
                 const std::span<T> values(room.data(), std::min(room.size(), end - first));
-                fill(Rows<T>{x.data(), &layer.weights[first], Inputs, Units}, values);
+                fill(Rows<T, Weight>{x.data(), &layer.weights[first], Inputs, Units}, values);
                 use(first, values);
             }
         };
         if constexpr (std::floating_point<T>) {
             loop(
                 [&](Rows<T> rows, auto values) { Loops::units(rows, &layer.bias[first], values); });
+        } else if constexpr (std::same_as<Weight, std::int8_t>) {
+            static_assert(Inputs <= 2048, "a unit's products must add up in 32 bits");
+            loop([&](auto rows, auto values) {
+                one_run(rows, layer.weight_bits, &layer.bias[first], values);
+            });
         } else if constexpr (is_fixed<T> && Units >= 4) {
             const Runs<Inputs> runs(x);
             loop([&](Rows<T> rows, auto values) {
@@ -153,18 +163,22 @@ private:
         }
     }
 
+    /// Where all of a unit's products add up in 32 bits.
+    template <Scalar T, class Weight>
+    static void one_run(Rows<T, Weight> rows, std::int32_t weight_bits, const T* bias,
+                        std::span<T> values) {
+        std::array<std::int32_t, Loops::units_at_once> sums;
+        Loops::sums(rows, std::span(sums.data(), values.size()));
+        Loops::narrow(sums.data(), weight_bits - ScalarTraits<T>::fewest_weight_bits, bias, values);
+    }
+
     template <Scalar T>
     [[gnu::noinline]] static void fixed_units(Rows<T> rows, std::span<const std::size_t> ends,
                                               std::int32_t weight_bits, const T* bias,
                                               std::span<T> values) {
+        if (ends.size() == 1) return one_run(rows, weight_bits, bias, values);
         std::array<std::int32_t, Loops::units_at_once> room;
         const std::span<std::int32_t> sums(room.data(), values.size());
-        if (ends.size() == 1) {
-            Loops::sums(rows, sums);
-            Loops::narrow(sums.data(), weight_bits - ScalarTraits<T>::fewest_weight_bits, bias,
-                          values);
-            return;
-        }
         std::array<std::int64_t, Loops::units_at_once> totals;
         std::size_t start = 0;
         for (const std::size_t end : ends) {

@@ -3,6 +3,7 @@
 
 // The widest vector registers that this file is compiled for, through xsimd.
 
+#include <algorithm>
 #include <array>
 #include <cstddef>
 #include <cstdint>
@@ -41,6 +42,18 @@ struct XsimdLanes {
 #endif
     }
 
+    static Ints load(const std::int8_t* from) {
+#ifdef __AVX512F__
+        return _mm512_cvtepi8_epi32(_mm_loadu_si128(reinterpret_cast<const __m128i*>(from)));
+#elif defined(__AVX2__)
+        return _mm256_cvtepi8_epi32(_mm_loadl_epi64(reinterpret_cast<const __m128i*>(from)));
+#else
+        std::array<std::int32_t, size> lanes;
+        std::copy_n(from, size, lanes.begin());
+        return load(lanes.data());
+#endif
+    }
+
     template <class Number>
     static auto load_and_advance(const Number*& from) {
         from += size;
@@ -50,8 +63,19 @@ struct XsimdLanes {
     static void store(float* to, Floats x) { x.store_unaligned(to); }
     static void store(std::int32_t* to, Ints x) { x.store_unaligned(to); }
 
-    static Floats multiply_add(Floats a, float b, Floats c) { return fused(a, Floats(b), c); }
-    static Floats multiply_add(Floats a, Floats b, float c) { return fused(a, b, Floats(c)); }
+    static Floats multiply_add(Floats a, float b, Floats c) {
+        return multiply_add(a, Floats(b), c);
+    }
+    static Floats multiply_add(Floats a, Floats b, float c) {
+        return multiply_add(a, b, Floats(c));
+    }
+    static Floats multiply_add(Floats a, Floats b, Floats c) {
+#ifdef __AVX512F__
+        return _mm512_fmadd_ps(a, b, c);
+#else
+        return xsimd::fma(a, b, c);
+#endif
+    }
 
     /// Both factors fit in 16 bits, and x86 multiplies those faster.
     static Ints multiply_add(Ints a, std::int32_t b, Ints c) {
@@ -93,15 +117,6 @@ struct XsimdLanes {
         return xsimd::hadd(x);
 #else
         return xsimd::reduce_add(x);
-#endif
-    }
-
-private:
-    static Floats fused(Floats a, Floats b, Floats c) {
-#ifdef __AVX512F__
-        return _mm512_fmadd_ps(a, b, c);
-#else
-        return xsimd::fma(a, b, c);
 #endif
     }
 };

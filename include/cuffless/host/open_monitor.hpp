@@ -8,6 +8,7 @@
 
 #include "cuffless/host/any_monitor.hpp"
 #include "cuffless/host/convert.hpp"
+#include "cuffless/host/detail/padded_narx.hpp"
 #include "cuffless/host/estimate.hpp"
 #include "cuffless/host/fit/compiled_presets.hpp"
 #include "cuffless/host/provenance.hpp"
@@ -77,7 +78,7 @@ public:
 
 private:
     DeviceClock clock_;
-    MonitorType monitor_;
+    typename WithPadding<MonitorType>::type monitor_;
 };
 
 template <class MonitorType>
