@@ -68,9 +68,9 @@ def main(work: Path) -> None:
     if not wear.exists():
         write(wear, people[0][-WEAR_SAMPLES:], slice(0, 2))
     store_states(work, wear, people[0])
-    # The last are auto with its optional section GUID, and the methods that have format version 2.
-    for name in [*presets(sys.argv[1]), "auto-guided", "gpr-2", "wfd-2"]:
-        if (HERE / f"{name}-float.bin").exists():
+    # The last are auto with its optional section GUID and packed, and those of format version 2.
+    for name in [*presets(sys.argv[1]), "auto-guided", "auto-packed", "gpr-2", "wfd-2"]:
+        if (HERE / f"{name}-fixed.bin").exists():
             continue
         method = name.partition("-")[0]
         cohort = people if name in ("auto", "auto-ppg", "wfd", "wfd-2", "catch22") else people[:1]
@@ -79,7 +79,8 @@ def main(work: Path) -> None:
         # One is also kept as `fit` wrote it.
         model = HERE / "pat-fitted.model" if name == "pat" else work / "model"
         run("fit", *files, "--rate", 125, "--method", method, "-o", model)
-        images = [HERE / f"{name}-{scalar}.bin" for scalar in ("float", "fixed")]
+        scalars = ["fixed"] if name == "auto-packed" else ["float", "fixed"]
+        images = [HERE / f"{name}-{scalar}.bin" for scalar in scalars]
         for image in images:
             run("export", model, "--scalar", image.stem.split("-")[-1], "-o", image)
         for image in images + [model] * (name == "pat"):

@@ -2,7 +2,9 @@
 
 #include <Eigen/Cholesky>
 
+#include "cuffless/host/convert.hpp"
 #include "cuffless/host/fit/solvers/kernel_ridge.hpp"
+#include "cuffless/presets/auto.hpp"
 #include "support/simulated.hpp"
 
 namespace auto_tests {
@@ -34,23 +36,54 @@ TEST_CASE("with every row a centre, kernel ridge regression is the textbook's") 
     // A large constant in the kernel leaves the intercept free.
     constexpr double ridge = 1e-3;
     const Eigen::MatrixXd wide = x.cast<double>();
-    Eigen::MatrixXd gaussian(rows, rows);
-    for (Eigen::Index i = 0; i < rows; ++i) {
-        gaussian.col(i) =
-            (-double{regression.gamma} * (wide.rowwise() - wide.row(i)).rowwise().squaredNorm())
-                .array()
-                .exp();
-    }
+    const auto gaussians = [&](const Eigen::MatrixXd& centres) {
+        return Eigen::MatrixXd(
+            Eigen::MatrixXd::NullaryExpr(rows, rows, [&](Eigen::Index i, Eigen::Index c) {
+                return std::exp(-double{regression.gamma} *
+                                (wide.row(i) - centres.row(c)).squaredNorm());
+            }));
+    };
     const Eigen::MatrixXd kernel =
-        (gaussian + 0.1 * rows / wide.squaredNorm() * wide * wide.transpose()).array() + 1e4;
+        (gaussians(wide) + 0.1 * rows / wide.squaredNorm() * wide * wide.transpose()).array() + 1e4;
     const Eigen::MatrixXd expected =
         kernel * (kernel + ridge * rows * Eigen::MatrixXd::Identity(rows, rows)).llt().solve(y);
     const Eigen::VectorXd weights = regression.solve(ridge);
     const Eigen::VectorXd found =
-        (gaussian * weights.head(rows) + wide * weights.segment(rows, 30)).array() +
+        (gaussians(regression.centres.cast<double>()) * weights.head(rows) +
+         wide * weights.segment(rows, 30))
+            .array() +
         weights[rows + 30];
     CHECK((found - expected).cwiseAbs().maxCoeff() < 0.02);
     CHECK((found - y).cwiseAbs().maxCoeff() > 0.2);
+}
+
+TEST_CASE("in fixed point the centres take a byte each, and give the bits that two would") {
+    using InFixed = AutoMonitor<Q16>;
+    using Wide = std::tuple_element_t<3, InFixed::Sections>;
+    using Fitted = std::tuple_element_t<3, AutoMonitor<float>::Sections>;
+    const auto model = test::fitted("auto");
+    const auto packed = host::convert<InFixed>(model);
+
+    auto reader = *ImageReader::open(packed);
+    host::ImageWriter<Q16> writer;
+    writer.add(**reader.next<InFixed::Header>()).add(**reader.next<Sensors>());
+    writer.add(**reader.next<ModelOf<StandardCuff, Q16>>());
+    writer.add(
+        *host::convert_parameters<Wide>(**ImageReader(*ImageReader::open(model)).find<Fitted>()));
+    writer.add(**reader.find<std::tuple_element_t<0, InFixed::Supplements>>());
+    const auto wide = writer.add(**reader.find<detail::FrontEndRecord>()).finish();
+    CHECK(wide.size() - packed.size() == 201 * 96);
+
+    const auto samples = test::Wear(1).samples(model);
+    const auto beats_of = [&](const host::Image& image) {
+        test::Beats beats;
+        methods::named("auto")
+            .open(image, host::Arithmetic::fixed, analysis_rate_hz)
+            ->push(samples, [&](const Beat<double>& beat) { beats.push_back(beat); }, {});
+        return beats;
+    };
+    CHECK(test::with_pressure(beats_of(packed)).size() > 30);
+    CHECK(beats_of(packed) == beats_of(wide));
 }
 
 TEST_CASE("the interval holds, and widens with time worn and with unfamiliar pulses") {

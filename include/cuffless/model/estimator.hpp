@@ -97,6 +97,16 @@ namespace detail {
 template <class Model>
 concept Resumable = requires { typename Model::Work; } && Model::resumable;
 
+template <class Model, bool InPieces>
+struct WorkOfModel {
+    using type = std::monostate;
+};
+
+template <Resumable Model>
+struct WorkOfModel<Model, true> {
+    using type = typename Model::Work;
+};
+
 template <class Model, class State>
 concept GivesWaveform = requires(const Model& model, const State& state) { model.waveform(state); };
 

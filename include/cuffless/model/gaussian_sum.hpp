@@ -10,16 +10,27 @@
 #include "cuffless/core/scalar.hpp"
 
 namespace cuffless {
+namespace detail {
+
+template <Scalar T, std::size_t Inputs>
+constexpr T squared_norm(const Activations<T, Inputs>& x) {
+    typename ScalarTraits<T>::WeightedSum squares{};
+    for (const auto value : x) squares += value * value;
+    return ScalarTraits<T>::narrow(squares, ScalarTraits<T>::activation_bits);
+}
+
+}  // namespace detail
 
 /// The sum over centres c of weight * exp(-gamma |x - c|^2).
 ///
 /// The exponent is a layer, 2 gamma c.x - gamma |c|^2, less gamma |x|^2 for all centres alike, so
 /// it shares the networks' kernels.
-template <Scalar T, std::size_t Inputs, std::size_t Centres>
+template <Scalar T, std::size_t Inputs, std::size_t Centres,
+          class Weight = typename ScalarTraits<T>::Weight>
 struct GaussianSum {
     T inverse_gamma;
     std::array<T, Centres> weights;
-    Dense<T, Inputs, Centres> exponents;
+    Dense<T, Inputs, Centres, Weight> exponents;
 
     T operator()(const Activations<T, Inputs>& x) const { return (*this)(x, weights); }
 
@@ -37,9 +48,7 @@ struct GaussianSum {
 
 private:
     [[nodiscard]] constexpr T offset(const Activations<T, Inputs>& x) const {
-        typename ScalarTraits<T>::WeightedSum squares{};
-        for (const auto value : x) squares += value * value;
-        return -ScalarTraits<T>::narrow(squares, ScalarTraits<T>::activation_bits) / inverse_gamma;
+        return -detail::squared_norm<T>(x) / inverse_gamma;
     }
 };
 

@@ -6,8 +6,10 @@
 #include <cstddef>
 #include <span>
 #include <utility>
+#include <variant>
 
 #include "cuffless/model/anchor.hpp"
+#include "cuffless/model/packed.hpp"
 #include "cuffless/model/regressor.hpp"
 
 namespace cuffless {
@@ -30,11 +32,50 @@ namespace detail {
 template <class Model>
 concept WorksInPieces = requires { typename Model::Pieces; };
 
-template <class Model, class Vector>
+template <class Model>
+struct PiecesOf {
+    using type = std::monostate;
+};
+
+template <WorksInPieces Model>
+struct PiecesOf<Model> {
+    using type = typename Model::Pieces;
+};
+
+template <class Pieces, class Vector>
 struct PersonalisedWork {
     Vector features{};
-    typename Model::Pieces pieces{};
+    Pieces pieces{};
     bool followed = false;
+};
+
+template <Scalar T, class FreeState, std::size_t Count>
+struct PersonalisedState : ReportsChangeSinceReading<T> {
+    FreeState free;
+    Anchor<T, Count> anchor;
+
+    /// Makes the inputs in place, to spare a small stack. `x` starts with the scaled features.
+    static constexpr void make_inputs(std::array<T, Count + 2>& x,
+                                      const std::array<T, Count>& at_reading,
+                                      Pressures<T> reading) {
+        for (std::size_t i = 0; i < Count; ++i) x[i] -= at_reading[i];
+        x[Count] = reading.systolic;
+        x[Count + 1] = reading.diastolic;
+    }
+
+    /// Follows the features, and once there is a reading regresses the change since it.
+    constexpr void follow(const std::array<T, Count>& features, const auto& free_standardize,
+                          const Standardizer<T, Count + 2>& standardize, const auto& change) {
+        std::array<T, Count + 2> x;
+        const auto z = std::span(x).template first<Count>();
+        std::ranges::copy(features, z.begin());
+        free_standardize.scale(z);
+        anchor.push(z, this->held_reading.phase);
+        if (this->held_reading.phase == CuffPhase::none) return;
+        make_inputs(x, anchor.at_reading(), this->held_reading.mmhg);
+        standardize.scale(x);
+        this->change_since_reading = change(x);
+    }
 };
 
 template <class Free>
@@ -69,21 +110,16 @@ struct Personalised {
     using Features = typename Free::Features;
     static constexpr std::size_t input_count = Features::count + 2;
 
-    /// Makes the inputs in place, to spare a small stack. `x` starts with the scaled features.
+    template <Scalar T>
+    using State = detail::PersonalisedState<T, StateOf<Free, T>, Features::count>;
+
+    /// Turns the scaled features at the start of `x` into the second regressor's inputs.
     template <Scalar T>
     static constexpr void make_inputs(std::array<T, input_count>& x,
                                       const std::array<T, Features::count>& at_reading,
                                       Pressures<T> reading) {
-        for (std::size_t i = 0; i < at_reading.size(); ++i) x[i] -= at_reading[i];
-        x[input_count - 2] = reading.systolic;
-        x[input_count - 1] = reading.diastolic;
+        State<T>::make_inputs(x, at_reading, reading);
     }
-
-    template <Scalar T>
-    struct State : ReportsChangeSinceReading<T> {
-        StateOf<Free, T> free;
-        detail::Anchor<T, Features::count> anchor;
-    };
 
     template <Scalar T>
         requires Personalisable<Free, T> && Regressor<R, T>
@@ -100,12 +136,13 @@ struct Personalised {
 
         constexpr auto estimate(State<T>& state, const Heartbeat<T>& beat) const {
             const auto features = free.measure(state.free, beat);
-            follow(state, features);
+            state.follow(features, free.standardize, standardize, change);
             return free.from_features(state.free, features);
         }
 
         static constexpr bool resumable = detail::WorksInPieces<ModelOf<Free, T>>;
-        using Work = detail::PersonalisedWork<ModelOf<Free, T>, std::array<T, Features::count>>;
+        using Work = detail::PersonalisedWork<typename detail::PiecesOf<ModelOf<Free, T>>::type,
+                                              std::array<T, Features::count>>;
 
         constexpr void begin(State<T>& state, const Heartbeat<T>& beat, Work& work) const {
             work.features = free.measure(state.free, beat);
@@ -117,28 +154,19 @@ struct Personalised {
                               Pressures<Estimate<T>>& estimates) const {
             if (std::exchange(work.followed, true))
                 return free.next_piece(state.free, work.features, work.pieces, estimates);
-            follow(state, work.features);
+            state.follow(work.features, free.standardize, standardize, change);
             return false;
         }
 
         [[nodiscard]] constexpr bool valid() const {
             return detail::is_valid(free) && change.valid();
         }
-
-    private:
-        constexpr void follow(State<T>& state,
-                              const std::array<T, Features::count>& features) const {
-            std::array<T, input_count> x;
-            const auto z = std::span(x).template first<Features::count>();
-            std::ranges::copy(features, z.begin());
-            free.standardize.scale(z);
-            state.anchor.push(z, state.held_reading.phase);
-            if (state.held_reading.phase == CuffPhase::none) return;
-            make_inputs(x, state.anchor.at_reading(), state.held_reading.mmhg);
-            standardize.scale(x);
-            state.change_since_reading = change(x);
-        }
     };
+};
+
+template <class Free, class R>
+struct detail::Packed<Personalised<Free, R>> {
+    using type = Personalised<PackedOf<Free>, R>;
 };
 
 }  // namespace cuffless

@@ -6,11 +6,13 @@
 #include <cstddef>
 #include <cstdint>
 #include <span>
+#include <type_traits>
 
 #include "cuffless/core/math.hpp"
 #include "cuffless/features/feature_set.hpp"
 #include "cuffless/model/estimator.hpp"
 #include "cuffless/model/gaussian_sum.hpp"
+#include "cuffless/model/packed.hpp"
 #include "cuffless/model/standardizer.hpp"
 #include "cuffless/signal/warm_up.hpp"
 
@@ -49,15 +51,11 @@ struct ErrorBudget {
     }
 };
 
-}  // namespace detail
-
-/// The member behind `auto`: kernel ridge regression on a beat's features and on their means over
-/// `Spans` beats, with an interval that widens as they leave what the calibration showed.
-///
-/// The few `Key` features count twice as much as each of the many `Rest`.
-template <class Key, class Rest, std::size_t Centres, std::size_t... Spans>
-struct TrendMember {
-    using Parts = detail::Parts<detail::AsFeatureSet<Key>, detail::AsFeatureSet<Rest>>;
+/// All of a `TrendMember` that does not depend on how its centres are stored, so that firmware
+/// holds one copy for both layouts.
+template <class Key, class Rest, std::size_t... Spans>
+struct TrendBase {
+    using Parts = detail::Parts<AsFeatureSet<Key>, AsFeatureSet<Rest>>;
 
     using Features = WithTrend<Joined<Key, Rest>, Spans...>;
     static constexpr std::size_t input_count = Features::count;
@@ -71,13 +69,80 @@ struct TrendMember {
     template <Scalar T>
     struct State {
         StateOf<Features, T> features;
-        Pressures<detail::BeatToBeatVariation<T>> variation;
+        Pressures<BeatToBeatVariation<T>> variation;
         std::int32_t worn_ticks = 0;
     };
 
+protected:
+    template <Scalar T>
+    struct Progress {
+        Inputs<T> in;
+        Pressures<typename ScalarTraits<T>::Accumulator> kernel_sums;
+        std::size_t done;
+        std::int32_t worn_ticks;
+    };
+
+    /// The regression sees no further than 3 SDs, so that it cannot run away; novelty does.
+    template <Scalar T>
+    static constexpr Inputs<T> make_inputs(const Standardizer<T, input_count>& standardize,
+                                           const std::array<T, input_count>& features) {
+        using Traits = ScalarTraits<T>;
+        constexpr std::size_t per_span = Key::count + Rest::count;
+        Inputs<T> in;
+        typename Traits::Accumulator squares{};
+        for (std::size_t first = 0; first < input_count; first += per_span) {
+            for (std::size_t k = 0; k < per_span; ++k) {
+                const T z =
+                    std::clamp(standardize.score(features[first + k], first + k), T(-16), T(16));
+                const T near = std::clamp(z, T(-3), T(3));
+                squares += Traits::product(z, z);
+                in.x[first + k] =
+                    Traits::activation(k < Key::count ? near : near * literal<T>(0.5));
+            }
+        }
+        in.novelty = Traits::root_mean(squares, input_count);
+        return in;
+    }
+
+    /// Adds the linear part to the kernel's, and brings the sum to mmHg.
+    template <Scalar T>
+    static Pressures<T> add_line(Pressures<T> sums, const Dense<T, input_count, 2>& linear,
+                                 Pressures<T> scale_mmhg, const Activations<T, input_count>& x) {
+        Kernels::each_unit(
+            linear, x, [&](std::size_t p, T unit) { sums[p] = scale_mmhg[p] * (sums[p] + unit); });
+        return sums;
+    }
+
+    template <Scalar T>
+    static Pressures<Estimate<T>> add_errors(State<T>& state,
+                                             const Pressures<ErrorBudget<T>>& errors,
+                                             Pressures<T> mmhg, T novelty, bool outlier,
+                                             std::int32_t worn_ticks, T span_minutes) {
+        // A calibration shows no drift much slower than its own length. Past that, each doubling
+        // of the time worn adds the same variance, up to three weeks.
+        const T worn_minutes = ScalarTraits<T>::ratio(worn_ticks, 60 * analysis_rate_hz);
+        const T drift = worn_minutes > span_minutes && span_minutes > T{}
+                            ? sqrt(log(worn_minutes / span_minutes))
+                            : T{};
+        Pressures<Estimate<T>> estimates{};
+        for (std::size_t p = 0; p < mmhg.size(); ++p) {
+            const T swing = state.variation[p].push(mmhg[p]);
+            estimates[p] = {mmhg[p], errors[p].sd(novelty, swing, drift), outlier};
+        }
+        return estimates;
+    }
+};
+
+template <class Base, std::size_t Centres, bool InBytes>
+struct BasicTrendMember : Base {
+    using Base::input_count;
+    using typename Base::Features;
+
     template <Scalar T>
     struct Regression {
-        GaussianSum<T, input_count, Centres> kernel;  ///< With the systolic weights.
+        using Weight = std::conditional_t<InBytes, std::int8_t, typename ScalarTraits<T>::Weight>;
+
+        GaussianSum<T, input_count, Centres, Weight> kernel;  ///< With the systolic weights.
         std::array<T, Centres> diastolic_weights;
         Dense<T, input_count, 2> linear;
         Pressures<T> scale_mmhg;
@@ -90,95 +155,81 @@ struct TrendMember {
 
         Pressures<T> operator()(const Activations<T, input_count>& x,
                                 const std::array<T, Centres>& gaussians) const {
-            Pressures<T> mmhg{detail::dot<T>(kernel.weights, gaussians),
-                              detail::dot<T>(diastolic_weights, gaussians)};
-            Kernels::each_unit(linear, x, [&](std::size_t p, T unit) {
-                mmhg[p] = scale_mmhg[p] * (mmhg[p] + unit);
-            });
-            return mmhg;
+            return Base::add_line(
+                {dot<T>(kernel.weights, gaussians), dot<T>(diastolic_weights, gaussians)}, linear,
+                scale_mmhg, x);
         }
     };
 
     template <Scalar T>
         requires FeatureSet<Features, T>
     struct Model {
-        static constexpr SectionId id{"TRMB", Features::id, Centres};
+        static constexpr SectionId id{InBytes ? "TRM8" : "TRMB", Features::id, Centres};
 
         Standardizer<T, input_count> standardize;
         Regression<T> regression;
-        Pressures<detail::ErrorBudget<T>> errors;
+        Pressures<ErrorBudget<T>> errors;
         T outlier_novelty;
         T span_minutes;  ///< The time worn from which the drift counts.
 
-        static constexpr void step(State<T>& state, const Frame<T>& frame) {
+        static constexpr void step(StateOf<Base, T>& state, const Frame<T>& frame) {
             constexpr auto three_weeks = static_cast<std::int32_t>(ticks(21 * 24 * 3600));
             state.worn_ticks = std::min(state.worn_ticks + 1, three_weeks);
-            detail::feed(state.features, frame);
+            feed(state.features, frame);
         }
 
-        static constexpr auto measure(State<T>& state, const Heartbeat<T>& beat) {
+        static constexpr auto measure(StateOf<Base, T>& state, const Heartbeat<T>& beat) {
             return state.features.measure(beat);
         }
 
-        Pressures<Estimate<T>> estimate(State<T>& state, const Heartbeat<T>& beat) const {
+        Pressures<Estimate<T>> estimate(StateOf<Base, T>& state, const Heartbeat<T>& beat) const {
             return from_features(state, measure(state, beat));
         }
 
-        Pressures<Estimate<T>> from_features(State<T>& state,
-                                             const std::array<T, input_count>& features) const {
-            const Inputs<T> in = inputs(features);
+        /// Out of line, so that its arrays are not on the stack while the features are measured.
+        [[gnu::noinline]] Pressures<Estimate<T>> from_features(
+            StateOf<Base, T>& state, const std::array<T, input_count>& features) const {
+            const auto in = inputs(features);
             return with_errors(state, regression(in.x), in.novelty, state.worn_ticks);
         }
 
         /// `from_features` in pieces: the inputs, then a third of the centres at a time.
-        struct Pieces {
-            Inputs<T> in;
-            std::array<T, Centres> gaussians;
-            std::size_t done;
-            std::int32_t worn_ticks;
-        };
+        using Pieces = typename Base::template Progress<T>;
 
-        static constexpr void begin_pieces(const State<T>& state, Pieces& pieces) {
+        static constexpr void begin_pieces(const StateOf<Base, T>& state, Pieces& pieces) {
+            pieces.kernel_sums = {};
             pieces.done = 0;
             pieces.worn_ticks = state.worn_ticks;
         }
 
-        bool next_piece(State<T>& state, const std::array<T, input_count>& features, Pieces& pieces,
-                        Pressures<Estimate<T>>& estimates) const {
+        bool next_piece(StateOf<Base, T>& state, const std::array<T, input_count>& features,
+                        Pieces& pieces, Pressures<Estimate<T>>& estimates) const {
+            using Traits = ScalarTraits<T>;
             constexpr std::size_t third = (Centres + 2) / 3;
             const std::size_t piece = pieces.done++;
+            auto& [systolic, diastolic] = pieces.kernel_sums;
             if (piece == 0) {
                 pieces.in = inputs(features);
-            } else if (const std::size_t first = (piece - 1) * third; first < Centres) {
-                regression.kernel.gaussians(
-                    pieces.in.x, first,
-                    std::span(pieces.gaussians).subspan(first, std::min(third, Centres - first)));
+            } else if (std::size_t c = (piece - 1) * third; c < Centres) {
+                std::array<T, third> room;
+                const std::span<T> gaussians(room.data(), std::min(third, Centres - c));
+                regression.kernel.gaussians(pieces.in.x, c, gaussians);
+                for (const T gaussian : gaussians) {
+                    systolic += Traits::product(regression.kernel.weights[c], gaussian);
+                    diastolic += Traits::product(regression.diastolic_weights[c++], gaussian);
+                }
             } else {
-                estimates = with_errors(state, regression(pieces.in.x, pieces.gaussians),
-                                        pieces.in.novelty, pieces.worn_ticks);
+                const Pressures<T> mmhg =
+                    Base::add_line({Traits::mean(systolic, 1), Traits::mean(diastolic, 1)},
+                                   regression.linear, regression.scale_mmhg, pieces.in.x);
+                estimates = with_errors(state, mmhg, pieces.in.novelty, pieces.worn_ticks);
                 return true;
             }
             return false;
         }
 
-        /// The regression sees no further than 3 SDs, so that it cannot run away; novelty does.
-        [[nodiscard]] constexpr Inputs<T> inputs(const std::array<T, input_count>& features) const {
-            using Traits = ScalarTraits<T>;
-            constexpr std::size_t per_span = Key::count + Rest::count;
-            Inputs<T> in;
-            typename Traits::Accumulator squares{};
-            for (std::size_t first = 0; first < input_count; first += per_span) {
-                for (std::size_t k = 0; k < per_span; ++k) {
-                    const T z = std::clamp(standardize.score(features[first + k], first + k),
-                                           T(-16), T(16));
-                    const T near = std::clamp(z, T(-3), T(3));
-                    squares += Traits::product(z, z);
-                    in.x[first + k] =
-                        Traits::activation(k < Key::count ? near : near * literal<T>(0.5));
-                }
-            }
-            in.novelty = Traits::root_mean(squares, input_count);
-            return in;
+        [[nodiscard]] constexpr auto inputs(const std::array<T, input_count>& features) const {
+            return Base::make_inputs(standardize, features);
         }
 
         [[nodiscard]] constexpr bool valid() const {
@@ -186,23 +237,27 @@ struct TrendMember {
         }
 
     private:
-        Pressures<Estimate<T>> with_errors(State<T>& state, Pressures<T> mmhg, T novelty,
+        Pressures<Estimate<T>> with_errors(StateOf<Base, T>& state, Pressures<T> mmhg, T novelty,
                                            std::int32_t worn_ticks) const {
-            // A calibration shows no drift much slower than its own length. Past that, each
-            // doubling of the time worn adds the same variance, up to three weeks.
-            const T worn_minutes = ScalarTraits<T>::ratio(worn_ticks, 60 * analysis_rate_hz);
-            const T drift = worn_minutes > span_minutes && span_minutes > T{}
-                                ? sqrt(log(worn_minutes / span_minutes))
-                                : T{};
-            Pressures<Estimate<T>> estimates{};
-            for (std::size_t p = 0; p < mmhg.size(); ++p) {
-                const T swing = state.variation[p].push(mmhg[p]);
-                estimates[p] = {mmhg[p], errors[p].sd(novelty, swing, drift),
-                                novelty > outlier_novelty};
-            }
-            return estimates;
+            return Base::add_errors(state, errors, mmhg, novelty, novelty > outlier_novelty,
+                                    worn_ticks, span_minutes);
         }
     };
+};
+
+}  // namespace detail
+
+/// The member behind `auto`: kernel ridge regression on a beat's features and on their means over
+/// `Spans` beats, with an interval that widens as they leave what the calibration showed.
+///
+/// The few `Key` features count twice as much as each of the many `Rest`.
+template <class Key, class Rest, std::size_t Centres, std::size_t... Spans>
+struct TrendMember
+    : detail::BasicTrendMember<detail::TrendBase<Key, Rest, Spans...>, Centres, false> {};
+
+template <class Key, class Rest, std::size_t Centres, std::size_t... Spans>
+struct detail::Packed<TrendMember<Key, Rest, Centres, Spans...>> {
+    using type = BasicTrendMember<TrendBase<Key, Rest, Spans...>, Centres, true>;
 };
 
 }  // namespace cuffless

@@ -5,6 +5,7 @@
 
 #include "cuffless/core/image.hpp"
 #include "cuffless/model/estimator.hpp"
+#include "cuffless/model/packed.hpp"
 #include "cuffless/monitor/front_end.hpp"
 #include "cuffless/monitor/front_end_record.hpp"
 
@@ -18,7 +19,7 @@ struct LoadedModel {
     const Header* header = nullptr;
     const Sensors* sensors = nullptr;
     const ModelOf<Cuff, T>* cuff = nullptr;
-    std::tuple<const ModelOf<Members, T>*...> members;
+    std::tuple<HeldModel<Members, T>...> members;
     std::tuple<const SupplementOf<Members, T>*...> supplements;  ///< Null where the image has none.
     const FrontEndRecord* record = nullptr;  ///< Null in an image of the first release.
     bool undo_high_pass = false;
@@ -30,11 +31,9 @@ struct LoadedModel {
 
         ImageReader reader = *opened;
         Result<> result;
-        const auto take = [&]<class S>(const S*& section) {
-            const auto next = reader.next<S>();
-            if (!next) result = next.error();
-            section = *next;
-            return static_cast<bool>(next);
+        const auto take = [&](auto& section) {
+            result = take_next(reader, section);
+            return static_cast<bool>(result);
         };
         LoadedModel model;
         if (reader.version() >= high_pass_undone_version) {
@@ -58,6 +57,22 @@ struct LoadedModel {
         if (model.record != nullptr && model.record->front_end != front_end)
             return Error::wrong_front_end;
         return model;
+    }
+
+private:
+    template <Section S>
+    static Result<> take_next(ImageReader& reader, const S*& section) {
+        const auto next = reader.next<S>();
+        if (!next) return next.error();
+        section = *next;
+        return {};
+    }
+
+    template <Section Model, Section PackedModel>
+    static Result<> take_next(ImageReader& reader, EitherModel<Model, PackedModel>& either) {
+        const Result<> result = take_next(reader, either.plain);
+        if (result || result.error() != Error::wrong_shape) return result;
+        return take_next(reader, either.packed);
     }
 };
 

@@ -8,7 +8,6 @@
 #include <optional>
 #include <tuple>
 #include <utility>
-#include <variant>
 
 #include "cuffless/core/renew.hpp"
 #include "cuffless/monitor/cuff.hpp"
@@ -17,16 +16,6 @@
 #include "cuffless/monitor/verdict.hpp"
 
 namespace cuffless::detail {
-
-template <class Model, bool InPieces>
-struct WorkOfModel {
-    using type = std::monostate;
-};
-
-template <Resumable Model>
-struct WorkOfModel<Model, true> {
-    using type = typename Model::Work;
-};
 
 /// A Monitor's stage: its members, the rule that fuses them, and its cuff policy.
 template <Scalar T, bool UsesEcg, class Cuff, class Fuser, class... Members>

@@ -5,6 +5,7 @@
 #include <cstddef>
 
 #include "cuffless/model/estimator.hpp"
+#include "cuffless/model/packed.hpp"
 #include "cuffless/signal/warm_up.hpp"
 #include "cuffless/track/trend.hpp"
 
@@ -84,6 +85,11 @@ struct Guided {
 
         [[nodiscard]] constexpr bool valid() const { return lines.valid(); }
     };
+};
+
+template <class Inner, class Features>
+struct Packed<Guided<Inner, Features>> {
+    using type = Guided<PackedOf<Inner>, Features>;
 };
 
 }  // namespace cuffless::detail

@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cmath>
 #include <cstddef>
 #include <span>
 
@@ -10,6 +11,14 @@
 #include "cuffless/host/fit/solvers/products.hpp"
 
 namespace cuffless::host::detail {
+
+/// Moves the centres so that each weight of their layer, 2 gamma c, is a signed byte times one
+/// power of two. The regression is fitted to them as moved, so a packed image loses nothing.
+inline void round_to_bytes(Eigen::MatrixXf& centres, float gamma) {
+    const float largest = std::max(2 * gamma * centres.cwiseAbs().maxCoeff(), 1e-6F);
+    const float step = std::ldexp(1.0F, -std::ilogb(127 / largest)) / (2 * gamma);
+    centres = centres.unaryExpr([=](float c) { return std::round(c / step) * step; });
+}
 
 KernelRidge::KernelRidge(const Eigen::MatrixXf& x, const Eigen::MatrixXd& y,
                          std::span<const std::size_t> folds, Eigen::Index centre_count)
@@ -21,8 +30,10 @@ KernelRidge::KernelRidge(const Eigen::MatrixXf& x, const Eigen::MatrixXd& y,
     constexpr double jitter = 3e-4;
     const float spread = std::max(x.squaredNorm() / static_cast<float>(x.rows()), 1.0F);
     gamma = width / spread;
-    if (centre_count > 0)
+    if (centre_count > 0) {
         centres = k_means(x(thin(all_rows(x.rows()), 4000), Eigen::indexing::all), centre_count, 4);
+        round_to_bytes(centres, gamma);
+    }
     basis_.leftCols(centre_count) = gaussian_kernel(x, centres, gamma);
     basis_.middleCols(centre_count, x.cols()) = x;
     basis_.rightCols(1).setOnes();
