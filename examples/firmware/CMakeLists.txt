@@ -51,6 +51,11 @@ program(arithmetic ${root}/tests/firmware/arithmetic.cpp -I${CMAKE_CURRENT_SOURC
 foreach(header IN LISTS MODELS)
     cmake_path(ABSOLUTE_PATH header BASE_DIRECTORY $ENV{PWD})
     cmake_path(GET header STEM name)
-    program(${name} main.cpp -DMODEL_HEADER="${header}")
-    program(${name}-paced main.cpp -DMODEL_HEADER="${header}" -DPACED)
+    # -Os saves a third of the code. In float, and for these methods, it costs too much time.
+    set(level -Os)
+    if(target_scalar STREQUAL "float" OR name MATCHES "^(fusion|gpr|wfd|catch22)$")
+        set(level -O2)
+    endif()
+    program(${name} main.cpp -DMODEL_HEADER="${header}" ${level})
+    program(${name}-paced main.cpp -DMODEL_HEADER="${header}" ${level} -DPACED)
 endforeach()

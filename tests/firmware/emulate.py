@@ -23,9 +23,9 @@ BUDGETS = {  # instructions a second and in one push, KiB of RAM, KiB of flash
     ("track", "cortex-m0plus"): (0.5e6, ANY, 11, 40),
     ("track-paced", "cortex-m0plus"): (0.51e6, 1e5, 11, 40),
     ("track-ppg", "cortex-m0plus"): (0.18e6, ANY, 8, 33),
-    ("pat", "cortex-m0plus"): (0.5e6, ANY, 9, 64),
-    ("auto", "cortex-m0plus"): (0.7e6, ANY, 13, 104),
-    ("auto-paced", "cortex-m0plus"): (0.72e6, 1e5, 14, 104),
+    ("pat", "cortex-m0plus"): (0.48e6, ANY, 9, 46),
+    ("auto", "cortex-m0plus"): (0.66e6, ANY, 13, 64),
+    ("auto-paced", "cortex-m0plus"): (0.68e6, 1e5, 13, 64),
     ("fusion", "cortex-m0plus"): (2.5e6, ANY, 10, 128),
     ("catch22", "cortex-m0plus"): (5e6, ANY, 15, 112),
     ("auto", "cortex-m4f"): (0.22e6, ANY, 13, 128),
@@ -35,7 +35,7 @@ BUDGETS = {  # instructions a second and in one push, KiB of RAM, KiB of flash
     ("fusion", "cortex-m55f"): (0.6e6, ANY, 12, 176),
     ("track", "cortex-m55"): (0.4e6, ANY, 11, 40),
     ("track", "rv32imc"): (0.9e6, ANY, 11, 48),
-    ("auto", "rv32imc"): (0.9e6, ANY, 13, 120),
+    ("auto", "rv32imc"): (0.6e6, ANY, 13, 72),
 }
 RATE_HZ = 125
 PPG_RATE_HZ = 25  # of track-ppg
