@@ -186,9 +186,11 @@ struct BasicTrendMember : Base {
             return from_features(state, measure(state, beat));
         }
 
-        /// Out of line, so that its arrays are not on the stack while the features are measured.
-        [[gnu::noinline]] Pressures<Estimate<T>> from_features(
-            StateOf<Base, T>& state, const std::array<T, input_count>& features) const {
+#ifdef __OPTIMIZE_SIZE__  // or its arrays stay on the stack while the features are measured
+        [[gnu::noinline]]
+#endif
+        Pressures<Estimate<T>> from_features(StateOf<Base, T>& state,
+                                             const std::array<T, input_count>& features) const {
             const auto in = inputs(features);
             return with_errors(state, regression(in.x), in.novelty, state.worn_ticks);
         }
