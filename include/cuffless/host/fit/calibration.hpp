@@ -110,6 +110,10 @@ CUFFLESS_DECL Calibration calibrate_with(Tracer tracer, bool uses_ecg,
                                          std::span<const Session> sessions,
                                          const FitOptions& options);
 
+/// Gives the traces of a finished fit to `options.cache`, if there is one.
+CUFFLESS_DECL void cache_traces(Tracer tracer, Calibration&& calibration,
+                                std::span<const Session> sessions, const FitOptions& options);
+
 }  // namespace detail
 
 template <FrontEnd<float> Front>

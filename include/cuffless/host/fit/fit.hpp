@@ -8,6 +8,7 @@
 #include <span>
 #include <tuple>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "cuffless/host/convert.hpp"
@@ -49,7 +50,7 @@ Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Mem
     using Header = typename BasicMonitor<float, Front, Cuff, Fuser, Members...>::Header;
     const std::vector<Session> converted = in_first_units(sessions);
     if (!converted.empty()) sessions = converted;
-    const Calibration calibration = calibrate<Front>(sessions, options);
+    Calibration calibration = calibrate<Front>(sessions, options);
     const std::tuple members{train<Members>(calibration, options)...};
     HeldOut held_out = std::apply(
         [](const auto&... member) { return fuse_held_out<Fuser>(std::array{member.held_out...}); },
@@ -75,7 +76,9 @@ Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Mem
     std::apply([&](const auto&... member) { (add_supplement(member.supplement), ...); }, members);
     writer.add(record_front_end(cuffless::detail::id_of<Front>(), calibration));
     writer.add(VoltageUnits{volts_in(sessions[0].ecg.unit), volts_in(sessions[0].ppg.unit)});
-    return writer.add(*make_provenance(sessions, calibration, held_out, options)).finish();
+    writer.add(*make_provenance(sessions, calibration, held_out, options));
+    cache_traces(trace_session<Front>, std::move(calibration), sessions, options);
+    return writer.finish();
 }
 
 }  // namespace detail

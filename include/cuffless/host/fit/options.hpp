@@ -3,6 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <string>
 #include <string_view>
 
@@ -11,6 +12,9 @@
 #include "cuffless/host/io/recording.hpp"
 
 namespace cuffless::host {
+namespace detail {
+struct TraceCache;
+}
 
 struct FitOptions {
     /// One seed gives one model, on any number of threads.
@@ -35,6 +39,8 @@ struct FitOptions {
     /// Called, by one thread at a time, with a stage and the share of it that is done.
     std::function<void(std::string_view, double)> progress = [](std::string_view, double) {};
     Warn warn = ignore_warning;
+    /// Set by `evaluate`, whose folds fit on the same recordings. It changes no model.
+    std::shared_ptr<detail::TraceCache> cache = nullptr;
 };
 
 namespace detail {

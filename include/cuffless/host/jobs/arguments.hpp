@@ -92,6 +92,11 @@ struct EvaluateArguments {
     std::size_t parts = 1;
     bool merge = false;
     InputArguments input;
+
+    std::vector<std::string> predictions;  // tables of estimates, each scored as a method
+    std::string pairs;
+    std::string splits;
+    std::string plots;  // a folder
 };
 
 }  // namespace cuffless::host::jobs

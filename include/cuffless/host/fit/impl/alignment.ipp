@@ -10,6 +10,7 @@
 #include <vector>
 
 #include "cuffless/host/fit/alignment.hpp"
+#include "cuffless/host/fit/trace_cache.hpp"
 
 namespace cuffless::host::detail {
 
@@ -42,12 +43,29 @@ std::optional<double> find_lag(std::span<const double> causes, std::span<const d
     return best;
 }
 
+inline std::vector<SignalSurvey> survey_signals(std::span<const Session> sessions,
+                                                const FitOptions& options) {
+    std::vector<SignalSurvey> surveys(sessions.size());
+    parallel_for(sessions.size(), options.threads, [&](std::size_t i) {
+        const auto& ecg = sessions[i].ecg.samples;
+        const auto& ppg = sessions[i].ppg.samples;
+        const double rate_hz = sessions[i].rate_hz;
+        CachedSession* cached = find_cached(sessions[i], options);
+        surveys[i] = cached != nullptr && cached->survey
+                         ? *cached->survey
+                         : SignalSurvey{beat_amplitude(ecg, rate_hz), beat_amplitude(ppg, rate_hz),
+                                        qrs_bias(ecg, rate_hz), ppg_bias(ppg, rate_hz)};
+        if (cached != nullptr) cached->survey = surveys[i];
+    });
+    return surveys;
+}
+
 /// One scaling for a channel of every recording, from the one with the median amplitude.
-inline Scaling common_scaling(std::span<const Session> sessions, Signal Session::* channel) {
+inline Scaling common_scaling(std::span<const Session> sessions, Signal Session::* channel,
+                              std::span<const SignalSurvey> surveys, double SignalSurvey::* size) {
     std::vector<std::pair<double, const Signal*>> sizes;
-    for (const Session& session : sessions) {
-        const double amplitude = beat_amplitude((session.*channel).samples, session.rate_hz);
-        if (amplitude > 0) sizes.emplace_back(amplitude, &(session.*channel));
+    for (std::size_t i = 0; i < sessions.size(); ++i) {
+        if (surveys[i].*size > 0) sizes.emplace_back(surveys[i].*size, &(sessions[i].*channel));
     }
     if (sizes.empty()) return {};
     std::ranges::sort(sizes);
@@ -65,34 +83,41 @@ inline std::vector<double> beat_origins(const Session& session) {
     return times;
 }
 
-/// From R peak to half rise, in each recording that shows both.
+/// From R peak to half rise; NaN unless the recording shows both.
+inline double pulse_lag(const Session& session, int ppg_sign) {
+    constexpr double longest = (Sensors::longest_delay_ticks - 5.0) / analysis_rate_hz;
+    std::vector<double> rises;
+    for (const auto& pulse : find_pulses(session.ppg.samples, session.rate_hz, ppg_sign))
+        rises.push_back(pulse.half_rise_s);
+    return find_lag(beat_origins(session), rises, 0, usual_pulse_lag_s, longest).value_or(no_value);
+}
+
+/// Of each recording that has one.
 inline std::vector<double> pulse_lags(std::span<const Session> sessions, int ppg_sign,
                                       const FitOptions& options) {
-    constexpr double longest = (Sensors::longest_delay_ticks - 5.0) / analysis_rate_hz;
     std::vector<double> lags(sessions.size(), no_value);
     run_stage(options, "aligning", sessions.size(), [&](std::size_t i) {
-        const Session& session = sessions[i];
-        std::vector<double> rises;
-        for (const auto& pulse : find_pulses(session.ppg.samples, session.rate_hz, ppg_sign)) {
-            rises.push_back(pulse.half_rise_s);
-        }
-        lags[i] = find_lag(beat_origins(session), rises, 0, usual_pulse_lag_s, longest)
-                      .value_or(no_value);
+        CachedSession uncached;
+        CachedSession* cached = find_cached(sessions[i], options);
+        auto& lag_s = (cached != nullptr ? *cached : uncached).pulse_lag_s[ppg_sign < 0 ? 1U : 0U];
+        if (!lag_s) lag_s = pulse_lag(sessions[i], ppg_sign);
+        lags[i] = *lag_s;
     });
     std::erase_if(lags, [](double lag) { return std::isnan(lag); });
     return lags;
 }
 
 Alignment align(std::span<const Session> sessions, bool uses_ecg, const FitOptions& options) {
-    Scaling ecg = common_scaling(sessions, &Session::ecg);
-    Scaling ppg = common_scaling(sessions, &Session::ppg);
+    const std::vector<SignalSurvey> surveys = survey_signals(sessions, options);
+    Scaling ecg = common_scaling(sessions, &Session::ecg, surveys, &SignalSurvey::ecg_amplitude);
+    Scaling ppg = common_scaling(sessions, &Session::ppg, surveys, &SignalSurvey::ppg_amplitude);
     std::vector<double> qrs_biases;
     std::vector<double> rise_biases;
     double seconds = 0;
-    for (const Session& session : sessions) {
-        qrs_biases.push_back(qrs_bias(session.ecg.samples, session.rate_hz));
-        rise_biases.push_back(ppg_bias(session.ppg.samples, session.rate_hz));
-        seconds += session.seconds();
+    for (std::size_t i = 0; i < sessions.size(); ++i) {
+        qrs_biases.push_back(surveys[i].qrs_bias);
+        rise_biases.push_back(surveys[i].ppg_bias);
+        seconds += sessions[i].seconds();
     }
     // Either way up suits a lead that is in doubt, so a lead and its negative give one model.
     ecg.channel.sign = median(qrs_biases) < 0 ? -1 : 1;

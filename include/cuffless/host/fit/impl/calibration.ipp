@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <optional>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "cuffless/host/fit/calibration.hpp"
+#include "cuffless/host/fit/trace_cache.hpp"
 
 namespace cuffless::host {
 
@@ -80,14 +83,40 @@ inline void assign_folds(Calibration& calibration) {
     }
 }
 
+inline Trace trace_or_borrow(Tracer tracer, const Session& session, const Alignment& alignment,
+                             const FitOptions& options) {
+    if (CachedSession* cached = find_cached(session, options)) {
+        std::optional<Trace> trace = std::exchange(cached->trace, std::nullopt);
+        if (trace && cached->tracer == tracer &&
+            alignment_key(cached->alignment) == alignment_key(alignment))
+            return std::move(*trace);
+    }
+    return tracer(session, alignment);
+}
+
+void cache_traces(Tracer tracer, Calibration&& calibration, std::span<const Session> sessions,
+                  const FitOptions& options) {
+    const auto lock = lock_cache(options);
+    for (std::size_t i = 0; i < sessions.size(); ++i) {
+        CachedSession* cached = find_cached(sessions[i], options);
+        if (cached == nullptr) continue;
+        cached->trace = std::move(calibration.traces[i]);
+        cached->tracer = tracer;
+        cached->alignment = calibration.alignment;
+    }
+}
+
 Calibration calibrate_with(Tracer tracer, bool uses_ecg, std::span<const Session> sessions,
                            const FitOptions& options) {
+    const auto lock = lock_cache(options);
+    if (options.cache) options.cache->uses_ecg = uses_ecg;
     Calibration calibration{align(sessions, uses_ecg, options),
                             std::vector<Trace>(sessions.size()),
                             {},
                             options.same_person || sessions.size() == 1};
     run_stage(options, "finding beats", sessions.size(), [&](std::size_t i) {
-        calibration.traces[i] = tracer(sessions[i], calibration.alignment);
+        calibration.traces[i] =
+            trace_or_borrow(tracer, sessions[i], calibration.alignment, options);
     });
     std::size_t good = 0;
     for (std::size_t i = 0; i < sessions.size(); ++i) {
