@@ -14,12 +14,29 @@
 namespace cli {
 namespace {
 
-host::Evaluation evaluate(const EvaluateArguments& arguments,
-                          std::span<const host::Subject> subjects) {
+void check_outputs_against(const EvaluateArguments& arguments,
+                           std::span<const host::Subject> subjects) {
     std::vector<std::string> names(subjects.size());
     std::ranges::transform(subjects, names.begin(), &host::Subject::name);
     check_outputs(arguments, names);
-    return run_protocol(arguments, subjects);
+}
+
+/// Those that hold results.
+std::set<std::string> outputs_of(const EvaluateArguments& arguments) {
+    std::set outputs{arguments.report, arguments.json,  arguments.csv,
+                     arguments.save,   arguments.pairs, arguments.plots};
+    outputs.erase("");
+    return outputs;
+}
+
+void draw(const EvaluateArguments& arguments, const host::Evaluation& evaluation,
+          std::span<const host::Subject> subjects) {
+    show_progress("drawing the plots", 0);
+    const host::Exhibits exhibits = host::gather_exhibits(evaluation, subjects);
+    show_progress("", 1);
+    if (!arguments.report.empty())
+        host::write_file(arguments.report, host::report_html(evaluation, exhibits));
+    if (!arguments.plots.empty()) host::write_plots(arguments.plots, evaluation, exhibits);
 }
 
 }  // namespace
@@ -31,8 +48,16 @@ void run(const EvaluateArguments& given) {
     std::vector<host::Activity> activities;
     if (!arguments.activities.empty()) activities = host::read_activities(arguments.activities);
     auto subjects = arguments.merge ? std::vector<host::Subject>{} : gather_subjects(arguments);
+    if (!arguments.merge) check_outputs_against(arguments, subjects);
+    if (!arguments.splits.empty()) {
+        host::write_file(arguments.splits,
+                         host::splits_csv(subjects, evaluation_options(arguments)));
+        if (arguments.methods.empty() && arguments.predictions.empty() &&
+            outputs_of(arguments).empty())
+            return;
+    }
     host::Evaluation evaluation =
-        arguments.merge ? merge_saved(arguments) : evaluate(arguments, subjects);
+        arguments.merge ? merge_saved(arguments) : run_protocol(arguments, subjects);
     evaluation.activities = std::move(activities);
 
     report_failures(evaluation, warn);
@@ -45,16 +70,13 @@ void run(const EvaluateArguments& given) {
 
     if (!arguments.csv.empty()) host::write_file(arguments.csv, host::results_csv(evaluation));
     if (!arguments.json.empty()) host::write_file(arguments.json, host::results_json(evaluation));
-    if (!arguments.report.empty()) {
+    if (!arguments.pairs.empty()) host::write_file(arguments.pairs, host::pairs_csv(evaluation));
+    if (!arguments.report.empty() || !arguments.plots.empty()) {
         if (arguments.merge) subjects = subjects_at_hand(evaluation, arguments.input);
-        show_progress("drawing the report", 0);
-        const auto html =
-            host::report_html(evaluation, host::gather_exhibits(evaluation, subjects));
-        show_progress("", 1);
-        host::write_file(arguments.report, html);
+        draw(arguments, evaluation, subjects);
     }
     const std::string text = host::results_table(evaluation) + host::findings_text(evaluation);
-    if (std::set{arguments.report, arguments.json, arguments.csv, arguments.save}.contains("-")) {
+    if (arguments.splits == "-" || outputs_of(arguments).contains("-")) {
         fmt::print(stderr, "{}", text);
     } else {
         host::write_file("-", text);

@@ -1,4 +1,6 @@
+#include <algorithm>
 #include <array>
+#include <iterator>
 #include <string>
 #include <vector>
 
@@ -26,12 +28,17 @@ void add_evaluate(CLI::App& app) {
             ->check(one_of(names))
             ->default_str(methods::default_name)
             ->allow_extra_args(false),
+        command
+            .add_option("--predictions", arguments.predictions,
+                        "Test any model's CSV of recording, time_s, sbp and dbp; may be repeated")
+            ->type_name("FILE")
+            ->allow_extra_args(false),
         command.add_option("--protocol", arguments.protocol, "What a method learns from")
             ->check(one_of(protocols))
             ->default_str("ends"),
         command
             .add_option("--calibration", arguments.calibration_minutes,
-                        "For ends and start: minutes a stretch, up to a quarter of the recording")
+                        "For ends and start: the minutes in each calibration stretch")
             ->check(between(0.1, 10'080))
             ->capture_default_str(),
         command.add_option("--folds", arguments.folds, "For folds, cuff and leaky-beats")
@@ -39,10 +46,8 @@ void add_evaluate(CLI::App& app) {
             ->capture_default_str(),
         command
             .add_option("--groups", arguments.groups,
-                        "A CSV of recording and group; a group is never on both sides")
+                        "A CSV of recording and group; a group counts as one person")
             ->type_name("FILE"),
-        command.add_option("--seed", arguments.options.seed, "One seed gives one result")
-            ->capture_default_str(),
         command
             .add_option("--parts", arguments.parts,
                         "Share the people or the folds among so many jobs")
@@ -51,6 +56,9 @@ void add_evaluate(CLI::App& app) {
             ->check(between(1, 1e6))
             ->needs("--parts")};
     command.get_option("--parts")->needs("--part");
+    std::ranges::copy(add_fit_options(command, arguments.options, arguments.readings),
+                      std::back_inserter(settings));
+    command.get_option("--same-person")->excludes("--groups");
     const auto [beats, ppg_only] = add_tracker_options(command, arguments.given);
     settings.push_back(ppg_only);
     const std::array tracking{
@@ -61,12 +69,6 @@ void add_evaluate(CLI::App& app) {
                 "Seconds between the readings that are made, or between the checks of spots")
             ->check(between(20, 1e7))
             ->capture_default_str(),
-        command
-            .add_option(
-                "--readings", arguments.readings,
-                "Real readings, once for each recording; by default any NAME.cuff.csv beside it")
-            ->type_name("FILE")
-            ->allow_extra_args(false),
         command.add_option("--scalar", arguments.scalar, "The arithmetic")
             ->check(one_of({"float", "fixed"})),
         command.add_option("--prior", arguments.prior, "In place of the built-in one")
@@ -96,11 +98,19 @@ void add_evaluate(CLI::App& app) {
         ->type_name("FILE");
     add_people(command, arguments.people);
     const auto add_file = [](CLI::App& to, const char* flag, std::string& path, const char* what) {
-        to.add_option(flag, path, what)->type_name("FILE")->group("Outputs (- is standard output)");
+        return to.add_option(flag, path, what)
+            ->type_name("FILE")
+            ->group("Outputs (- is standard output)");
     };
     add_file(command, "--report", arguments.report, "One HTML page, with plots");
     add_file(command, "--json", arguments.json, "Every figure");
     add_file(command, "--csv", arguments.csv, "Each person's figures");
+    add_file(command, "--pairs", arguments.pairs, "Each scored beat, with its reference");
+    add_file(command, "--plots", arguments.plots, "Each plot of the report as an SVG file")
+        ->type_name("FOLDER");
+    add_file(command, "--splits", arguments.splits,
+             "What a model may learn from and is tested on; given alone, it scores nothing")
+        ->excludes(merge);
     add_file(command, "--save", arguments.save, "The beats, for --merge");
     add_input_options(command, arguments.input);
 }

@@ -14,43 +14,8 @@ void add_fit(CLI::App& app) {
     command.add_option("--method", arguments.method, "What to fit")
         ->check(one_of(methods::names()))
         ->capture_default_str();
-    command.add_option("--seed", arguments.options.seed, "One seed gives one model")
-        ->capture_default_str();
-    command
-        .add_option("--sd-threshold", arguments.options.sd_threshold_mmhg,
-                    "A beat with an SD over this, in mmHg, is uncertain")
-        ->check(between(1, 100))
-        ->capture_default_str();
-    command
-        .add_option("--best-features", arguments.options.best_features,
-                    "Keep only so many, ranked by MRMR (gpr and wfd)")
-        ->check(between(1, 1000));
-    command.add_flag("--same-person", arguments.options.same_person,
-                     "The recordings are all of one person");
-    command
-        .add_option("--readings", arguments.readings,
-                    "Learn from a CSV of cuff readings (time_s, sbp, dbp); once for each recording")
-        ->type_name("FILE")
-        ->allow_extra_args(false);
+    add_fit_options(command, arguments.options, arguments.readings);
     add_people(command, arguments.people);
-    command
-        .add_option("--regressor", arguments.options.regressor,
-                    "For catch22; by default the one that validates best")
-        ->check(one_of({"elastic-net", "trees", "resnet"}));
-    command.add_flag("--conformal", arguments.options.conformal,
-                     "Stretch the interval to hold 95% of the errors on blocks left out");
-    const auto add_trigger = [](CLI::App& to, const char* flag, double& limit, const char* what) {
-        to.add_option(flag, limit, what)
-            ->check(between(0, 30'000))
-            ->capture_default_str()
-            ->group("Asking for another cuff reading (0 disables a trigger)");
-    };
-    add_trigger(command, "--recalibrate-after", arguments.options.recalibrate_after_minutes,
-                "Minutes since the last");
-    add_trigger(command, "--recalibrate-arrival", arguments.options.recalibrate_arrival_percent,
-                "Change of arrival time, in percent");
-    add_trigger(command, "--recalibrate-ppg", arguments.options.recalibrate_ppg_percent,
-                "Change of the mean PPG, in percent");
     add_input_options(command, arguments.input);
 }
 
@@ -93,6 +58,47 @@ void add_export(CLI::App& app) {
 }
 
 }  // namespace
+
+std::vector<CLI::Option*> add_fit_options(CLI::App& command, host::FitOptions& options,
+                                          std::vector<std::string>& readings) {
+    const auto add_trigger = [&](const char* flag, double& limit, const char* what) {
+        return command.add_option(flag, limit, what)
+            ->check(between(0, 30'000))
+            ->capture_default_str()
+            ->group("Asking for another cuff reading (0 disables a trigger)");
+    };
+    return {command.add_option("--seed", options.seed, "One seed gives one result")
+                ->capture_default_str(),
+            command
+                .add_option("--sd-threshold", options.sd_threshold_mmhg,
+                            "A beat with an SD over this, in mmHg, is uncertain")
+                ->check(between(1, 100))
+                ->capture_default_str(),
+            command
+                .add_option("--best-features", options.best_features,
+                            "Keep only so many, ranked by MRMR (gpr and wfd)")
+                ->check(between(1, 1000)),
+            command.add_flag("--same-person", options.same_person,
+                             "The recordings are all of one person"),
+            command
+                .add_option(
+                    "--readings", readings,
+                    "Learn from a CSV of cuff readings (time_s, sbp, dbp); once for each recording")
+                ->type_name("FILE")
+                ->allow_extra_args(false),
+            command
+                .add_option("--regressor", options.regressor,
+                            "For catch22; by default the one that validates best")
+                ->check(one_of({"elastic-net", "trees", "resnet"})),
+            command.add_flag("--conformal", options.conformal,
+                             "Stretch the interval to hold 95% of the errors on blocks left out"),
+            add_trigger("--recalibrate-after", options.recalibrate_after_minutes,
+                        "Minutes since the last"),
+            add_trigger("--recalibrate-arrival", options.recalibrate_arrival_percent,
+                        "Change of arrival time, in percent"),
+            add_trigger("--recalibrate-ppg", options.recalibrate_ppg_percent,
+                        "Change of the mean PPG, in percent")};
+}
 
 void add_models(CLI::App& app) {
     for (const auto add : {add_fit, add_estimate, add_export}) add(app);

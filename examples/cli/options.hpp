@@ -113,6 +113,10 @@ inline std::array<CLI::Option*, 2> add_tracker_options(CLI::App& command, Tracke
             command.add_flag("--ppg-only", given.ppg_only, "Leave out the ECG")->excludes(beats)};
 }
 
+/// Those of `fit` that `evaluate` has too.
+std::vector<CLI::Option*> add_fit_options(CLI::App& command, host::FitOptions& options,
+                                          std::vector<std::string>& readings);
+
 // Each adds the commands of one file.
 void add_tracking(CLI::App& app);
 void add_recordings(CLI::App& app);

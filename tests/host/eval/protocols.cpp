@@ -5,6 +5,7 @@
 
 #include "cuffless/host/eval/evaluate.hpp"
 #include "cuffless/host/eval/metrics.hpp"
+#include "cuffless/host/fit/trace_cache.hpp"
 #include "cuffless/host/jobs/methods.hpp"
 #include "cuffless/host/simulate/simulate.hpp"
 #include "support/numbers.hpp"
@@ -96,8 +97,11 @@ TEST_CASE("with pressures shuffled between beats, no protocol shows skill") {
         if (facts.for_trackers) continue;  // it fits nothing on the person
         CAPTURE(std::string(facts.name));
         const EvaluationOptions options{.protocol = protocol_named(facts.name), .folds = 2};
-        const Evaluation result = evaluate(subjects_of(shuffled), compared, options);
-        REQUIRE(result.methods[0].people.size() == shuffled.size());
+        const bool sessions = options.protocol == Protocol::sessions;
+        auto subjects = subjects_of(shuffled);
+        for (Subject& subject : subjects) subject.group = sessions ? "one" : "";
+        const Evaluation result = evaluate(subjects, compared, options);
+        REQUIRE(result.methods[0].people.size() == shuffled.size() - (sessions ? 1 : 0));
         for (const Target target : cuff_targets) {
             const Metrics figures =
                 summarise(result.methods[0], target).headline(result.protocol).method;
@@ -155,6 +159,32 @@ TEST_CASE("a group is never on both sides, and the baseline is of the other side
         }
         CHECK(tested == std::multiset<std::string>{"1", "2", "3", "4"});
     }
+}
+
+TEST_CASE("leaving one out reads each recording once, and shared traces change no model") {
+    std::vector<int> reads(people().size());
+    auto subjects = subjects_of(people());
+    for (std::size_t i = 0; i < subjects.size(); ++i) {
+        subjects[i].load = [&reads, i](const Warn&) {
+            ++reads[i];
+            return people()[i];
+        };
+    }
+    Method method = methods::named("pat");
+    std::size_t traces_at_hand = 0;
+    method.fit = [&, fit = method.fit](std::span<const Session> sessions, FitOptions options) {
+        const Image first = fit(sessions, options);
+        for (const Session& session : sessions)
+            traces_at_hand += detail::find_cached(session, options)->trace ? 1U : 0U;
+        CHECK(fit(sessions, options) == first);
+        options.cache = nullptr;
+        Image alone = fit(sessions, options);
+        CHECK(alone == first);
+        return alone;
+    };
+    evaluate(subjects, {&method, 1}, {.protocol = Protocol::leave_one_out});
+    CHECK(reads == std::vector{1, 1, 1, 1});
+    CHECK(traces_at_hand == 12);
 }
 
 TEST_CASE("the beats that a cuff reading was made from are never scored") {

@@ -2,46 +2,31 @@
 
 // Runs a protocol for several methods on a cohort.
 
-#include <cstddef>
 #include <span>
+#include <string>
 
 #include "cuffless/host/detail/config.hpp"
+#include "cuffless/host/eval/options.hpp"
 #include "cuffless/host/eval/splits.hpp"
 #include "cuffless/host/eval/subject.hpp"
 
 namespace cuffless::host {
 
-struct EvaluationOptions {
-    Protocol protocol = Protocol::ends;
-    /// Of each stretch of `ends` and `start`, up to a quarter of the recording.
-    double calibration_s = 480;
-    /// Of `folds` and `cuff`; `leaky_beats` tests one beat in so many.
-    std::size_t folds = 5;
-    /// Of `parts` jobs that share the people or the folds, this is number `part`, from 0.
-    std::size_t part = 0;
-    std::size_t parts = 1;
-    /// Its seed, threads, progress and warnings serve the whole evaluation.
-    FitOptions fit = {};
-
-    // For `track` and `spots`, whose methods are trackers.
-    /// Between the readings that are made for a session with none of its own, or between the checks
-    /// of `spots`.
-    double reading_every_s = 300;
-    /// If empty, the method's own.
-    Image prior = {};
-    /// Each person gets a prior that is fitted on all the others.
-    bool fit_prior = false;
-    /// What a tracker is told after each sleep of `spots`.
-    Placement placement = Placement::unknown;
-};
-
-/// No fit sees the test side. A person on whom a method fails is listed among the failures.
+/// No fit sees the test side. A person on whom a method fails is listed among the failures. A
+/// method with `predict` and no `fit` is only tested, and suits every protocol.
 CUFFLESS_DECL Evaluation evaluate(std::span<const Subject> subjects,
                                   std::span<const Method> methods,
                                   const EvaluationOptions& options = {});
+
+/// How `evaluate` divides these subjects, for a model that is fitted elsewhere. The columns are
+/// `fold,recording,group,role,start_s,end_s,sbp,dbp`, and each fold is one model. The role is
+/// `train` or `test` for a stretch, and `reading` for a cuff reading that the model is given.
+CUFFLESS_DECL std::string splits_csv(std::span<const Subject> subjects,
+                                     const EvaluationOptions& options = {});
 
 }  // namespace cuffless::host
 
 #ifndef CUFFLESS_SEPARATE_COMPILATION
 #include "cuffless/host/eval/impl/evaluate.ipp"
+#include "cuffless/host/eval/impl/split_table.ipp"
 #endif

@@ -72,6 +72,8 @@ struct Scores {
     Metrics method;
     Metrics constant;
     double yield = no_value;  ///< The share of the test beats that got an estimate.
+    std::size_t beats = 0;    ///< With an estimate. A mean or an SD over people has no counts.
+    std::size_t test_beats = 0;
 };
 
 namespace detail {
@@ -97,6 +99,13 @@ struct Summary {
     /// their ratios would swamp a mean, so those protocols pool.
     [[nodiscard]] const Scores& headline(Protocol protocol) const {
         return facts_of(protocol).personal ? mean : pooled;
+    }
+
+    /// The least share of any one person's beats that their intervals hold.
+    [[nodiscard]] double worst_cover() const {
+        double worst = no_value;
+        for (const Scores& person : people) worst = std::fmin(worst, person.method.cover);
+        return worst;
     }
 
     /// One figure of each person, as the statistical tests take it.

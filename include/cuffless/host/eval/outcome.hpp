@@ -92,6 +92,7 @@ struct Outcome {
 struct MethodOutcomes {
     std::string method;
     std::vector<Outcome> people;
+    bool from_table = false;  ///< Nothing here controlled what its model was fitted on.
 };
 
 struct Failure {

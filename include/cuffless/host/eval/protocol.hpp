@@ -24,6 +24,7 @@ enum class Protocol : std::uint8_t {
     leaky_beats,  ///< Only to show how much such a split flatters.
     track,
     spots,
+    sessions,
 };
 
 struct ProtocolFacts {
@@ -37,7 +38,7 @@ struct ProtocolFacts {
 };
 
 /// In the order of `Protocol`.
-inline constexpr std::array<ProtocolFacts, 10> protocols{{
+inline constexpr std::array<ProtocolFacts, 11> protocols{{
     {"ends", true, "Calibrated at both ends of each recording, and tested between them",
      "the person's mean in the calibration"},
     {"start", true, "Calibrated at the start of each recording, and tested after it",
@@ -55,14 +56,16 @@ inline constexpr std::array<ProtocolFacts, 10> protocols{{
      "the mean of the other people"},
     {"cuff", false, "Fitted on other groups of people, and given one cuff reading",
      "the cuff reading"},
-    {"leaky-beats", false, "LEAKY: tested on beats drawn at random from among those fitted on",
-     "the mean of everyone"},
+    {"leaky-beats", false, "LEAKY: tested on beats drawn at random, and fitted on their neighbours",
+     "the mean of all training beats"},
     {"track", true, "Given only cuff readings, and tested after the first",
      "a running average of the readings so far, which ignores the sensors", "cuff smoother", true},
     {"spots", true,
      "Given three cuff readings at first, and tested on the mean of each later 30 s check, with "
      "sleep between",
      "the mean of those readings", "constant", true, "checks"},
+    {"sessions", true, "Calibrated on each person's first session, and tested on their later ones",
+     "the person's mean in the calibration"},
 }};
 
 constexpr const ProtocolFacts& facts_of(Protocol protocol) {

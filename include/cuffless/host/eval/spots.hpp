@@ -10,6 +10,8 @@
 
 namespace cuffless::host::detail {
 
+inline constexpr double check_s = 30;
+
 /// The readings are the session's first three, or are made a minute apart. A check begins at each
 /// later multiple of `every_s` that has 15 true beats. Its test "beat" is their mean, at its
 /// middle.
@@ -17,7 +19,7 @@ CUFFLESS_DECL Trial spots_trial(const Session& session, std::span<const TrueBeat
                                 double every_s, Random random);
 
 /// The tracker senses the calibration and the checks, and skips the rest. Each check's estimate is
-/// its summary.
+/// its summary, or for a method with `predict` the mean of its beats.
 CUFFLESS_DECL Outcome run_spots(const Method& method, ImageBytes prior, const Session& session,
                                 const Trial& trial, Placement placement);
 

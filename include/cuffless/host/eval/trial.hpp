@@ -63,6 +63,9 @@ CUFFLESS_DECL Trial make_trial(std::span<const TrueBeat> beats,
 
 namespace detail {
 
+/// The last of some estimates, with the mean of their pressures and of their intervals' bounds.
+CUFFLESS_DECL Beat<double> mean_estimate(std::span<const Beat<double>> beats);
+
 /// Both are at the analysis rate, with NaN where they are not to be compared.
 CUFFLESS_DECL std::optional<WaveformError> compare_waveforms(std::span<const float> estimate,
                                                              std::span<const float> truth,

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cuffless/host/detail/config.hpp"
+#include "cuffless/host/eval/options.hpp"
 #include "cuffless/host/eval/outcome.hpp"
 #include "cuffless/host/eval/subject.hpp"
 #include "cuffless/host/jobs/arguments.hpp"
@@ -17,8 +18,14 @@ namespace cuffless::host::jobs {
 CUFFLESS_DECL std::vector<Subject> gather_subjects(const EvaluateArguments& arguments,
                                                    std::vector<Subject> given = {});
 
+/// For `evaluate` and `splits_csv`.
+CUFFLESS_DECL EvaluationOptions evaluation_options(const EvaluateArguments& arguments);
+
+/// Runs the named methods, the tables of predictions and `own`; the default method only if there is
+/// none of those.
 CUFFLESS_DECL Evaluation run_protocol(const EvaluateArguments& arguments,
-                                      std::span<const Subject> subjects);
+                                      std::span<const Subject> subjects,
+                                      std::span<const Method> own = {});
 
 /// Of the files that `--save` wrote, which are the inputs or in them.
 CUFFLESS_DECL Evaluation merge_saved(const EvaluateArguments& arguments);
@@ -30,7 +37,7 @@ CUFFLESS_DECL std::vector<std::string> inputs_of(const Evaluation& evaluation);
 CUFFLESS_DECL void check_outputs(const EvaluateArguments& arguments,
                                  std::vector<std::string> inputs);
 
-/// Warns of each person who was not scored.
+/// Warns of the first 20 recordings that were not scored, and counts the rest.
 CUFFLESS_DECL void report_failures(const Evaluation& evaluation, const Warn& warn);
 
 /// Throws if nobody was scored, unless this is a part that had nobody to score.

@@ -23,6 +23,10 @@ inline std::string target_title(Target target) {
     return target == Target::systolic ? "Systolic" : "Diastolic";
 }
 
+inline bool has_intervals(std::span<const PairedBeat> pairs) {
+    return !pairs.empty() && !std::isnan(pairs.front().estimate.sd);
+}
+
 /// At most so many, evenly spread.
 template <class Item>
 std::vector<Item> thinned(const std::vector<Item>& items, std::size_t most) {
@@ -80,14 +84,14 @@ inline PlotPoints between_lines(const PlotPoints& low, const PlotPoints& high) {
     return outline;
 }
 
-inline std::string pressure_over_time(const Outcome& outcome, Target target, std::string_view who) {
+/// The outcome must have a beat.
+inline Plot pressure_over_time(const Outcome& outcome, Target target, std::string_view who) {
     PlotPoints truth;
     for (const TrueBeat& beat : outcome.calibration_beats)
         truth.push_back({beat.time_s, beat.mmhg[target]});
     for (const TestBeat& beat : outcome.beats)
         truth.push_back({beat.truth.time_s, beat.truth.mmhg[target]});
     std::ranges::sort(truth, {}, &PlotPoint::x);
-    if (truth.empty()) return "";
     const TimeSteps steps(truth.back().x - truth.front().x, 2,
                           outcome.beats.size() + 1 != outcome.readings.size());
     const auto pairs = paired_beats(outcome, target);
@@ -103,10 +107,12 @@ inline std::string pressure_over_time(const Outcome& outcome, Target target, std
         plot.stretch(range.from_s / 60, range.to_s / 60,
                      &range == outcome.calibration.data() ? "calibration, not scored" : "");
     }
-    plot.area("band",
-              between_lines(estimated(&Pressure<double>::low, pairs),
-                            estimated(&Pressure<double>::high, pairs)),
-              "95% interval");
+    if (has_intervals(pairs)) {
+        plot.area("band",
+                  between_lines(estimated(&Pressure<double>::low, pairs),
+                                estimated(&Pressure<double>::high, pairs)),
+                  "95% interval");
+    }
     if (outcome.readings.empty()) {
         plot.level("constant", outcome.baseline.mmhg[target], "", "constant");
     } else {
@@ -124,11 +130,11 @@ inline std::string pressure_over_time(const Outcome& outcome, Target target, std
     for (const TrueBeat& reading : thinned(outcome.readings, 300))
         readings.push_back({reading.time_s / 60, reading.mmhg[target]});
     if (!readings.empty()) plot.marks("squares", std::move(readings), "cuff reading");
-    return std::move(plot).html("over-time");
+    return plot;
 }
 
-inline std::string bland_altman(const std::vector<PairedBeat>& pairs, Target target,
-                                std::string_view baseline) {
+inline Plot bland_altman(const std::vector<PairedBeat>& pairs, Target target,
+                         std::string_view baseline) {
     Plot plot(target_title(target), {"mean of estimate and reference, mmHg"},
               {"estimate − reference, mmHg"});
     PlotPoints cloud;
@@ -147,10 +153,10 @@ inline std::string bland_altman(const std::vector<PairedBeat>& pairs, Target tar
     plot.level("reference", bias, figure(bias, 1), "bias");
     limits(pairs, "guide", "± 1.96 SD");
     limits(as_constant(pairs), "constant", fmt::format("the {}'s", baseline));
-    return std::move(plot).html("bland-altman");
+    return plot;
 }
 
-inline std::string error_against_change(const MethodOutcomes& outcomes, Target target) {
+inline Plot error_against_change(const MethodOutcomes& outcomes, Target target) {
     PlotPoints own;
     PlotPoints constant;
     for (const ChangeBin& bin : thinned(error_by_change(outcomes, target), 100)) {
@@ -162,11 +168,11 @@ inline std::string error_against_change(const MethodOutcomes& outcomes, Target t
     plot.line("constant", std::move(constant), "constant");
     plot.line("estimate", own, outcomes.method);
     plot.marks("dots", own);
-    return std::move(plot).html("by-change");
+    return plot;
 }
 
-inline std::string stated_against_actual(const std::vector<PairedBeat>& pairs, Target target,
-                                         std::string_view method, std::string_view baseline) {
+inline Plot stated_against_actual(const std::vector<PairedBeat>& pairs, Target target,
+                                  std::string_view method, std::string_view baseline) {
     const auto curve = [](const std::vector<PairedBeat>& of) {
         PlotPoints points;
         for (const auto [stated, actual] : cover_curve(of))
@@ -177,11 +183,11 @@ inline std::string stated_against_actual(const std::vector<PairedBeat>& pairs, T
     plot.line("guide", {{0, 0}, {100, 100}}, "as stated");
     plot.line("constant", curve(as_constant(pairs)), baseline);
     plot.line("estimate", curve(pairs), method);
-    return std::move(plot).html("cover");
+    return plot;
 }
 
-inline std::string kept_against_error(const std::vector<PairedBeat>& pairs, Target target,
-                                      std::string_view method, std::string_view baseline) {
+inline Plot kept_against_error(const std::vector<PairedBeat>& pairs, Target target,
+                               std::string_view method, std::string_view baseline) {
     const auto sds = each(pairs, [](const PairedBeat& pair) { return pair.estimate.sd; });
     PlotPoints own;
     PlotPoints constant;
@@ -194,11 +200,11 @@ inline std::string kept_against_error(const std::vector<PairedBeat>& pairs, Targ
     plot.line("constant", std::move(constant), fmt::format("{}, on the same beats", baseline));
     plot.line("estimate", own, method);
     plot.marks("dots", own);
-    return std::move(plot).html("kept");
+    return plot;
 }
 
 /// A row for each method, and a dot for each person.
-inline std::string methods_side_by_side(const Evaluation& evaluation, Target target) {
+inline Plot methods_side_by_side(const Evaluation& evaluation, Target target) {
     std::vector<std::string> names;
     PlotPoints people;
     PlotPoints own;
@@ -218,10 +224,10 @@ inline std::string methods_side_by_side(const Evaluation& evaluation, Target tar
     plot.marks("squares", std::move(constant), facts_of(evaluation.protocol).baseline);
     plot.marks("dots", std::move(own), "method");
     plot.name_rows(std::move(names));
-    return std::move(plot).html("methods");
+    return plot;
 }
 
-inline std::string signal_with_points(const Exhibits& exhibits, const SignalStretch& signal) {
+inline Plot signal_with_points(const Exhibits& exhibits, const SignalStretch& signal) {
     PlotPoints trace;
     // In shares of its range, as a sensor's own counts may be too long for the axis.
     PlotAxis range;
@@ -245,10 +251,10 @@ inline std::string signal_with_points(const Exhibits& exhibits, const SignalStre
     plot.line("reference", thinned(trace, 3000));
     plot.marks("dots", on_trace(signal.peaks_s), "peak");
     if (!signal.feet_s.empty()) plot.marks("squares", on_trace(signal.feet_s), "foot");
-    return std::move(plot).html("signal");
+    return plot;
 }
 
-inline std::string feature_ranking(std::span<const RankedFeature> features) {
+inline Plot feature_ranking(std::span<const RankedFeature> features) {
     std::vector<std::string> names;
     PlotPoints bars;
     for (const auto& [name, r] : features.first(std::min<std::size_t>(features.size(), 10))) {
@@ -261,7 +267,7 @@ inline std::string feature_ranking(std::span<const RankedFeature> features) {
     Plot plot("The first ten, in order of rank", {"|r| with systolic pressure", 0, 0}, {});
     plot.area("bar", std::move(bars));
     plot.name_rows(std::move(names));
-    return std::move(plot).html("features");
+    return plot;
 }
 
 }  // namespace cuffless::host::detail

@@ -47,6 +47,23 @@ inline std::string html_table(const TextTable& table) {
 }
 
 /// Every mark differs from its neighbours in dash, shape or lightness, as well as in hue.
+inline constexpr std::string_view plot_style = R"(
+text{fill:#444}
+text.tag{paint-order:stroke;stroke:#fff;stroke-width:3px;fill:#1b1b1b}
+path{fill:none;stroke-linejoin:round;vector-effect:non-scaling-stroke}
+.grid{stroke:#e4e4e4}
+.estimate{stroke:#2b8cdb;stroke-width:2.4}
+.reference{stroke:#000;stroke-width:1}
+.constant{stroke:#a84300;stroke-width:1.8;stroke-dasharray:7 4}
+.guide{stroke:#333;stroke-width:1.3;stroke-dasharray:2 3}
+.band{fill:#2b8cdb;fill-opacity:.2}
+.shade{fill:#000;fill-opacity:.09}
+.bar{fill:#2b8cdb}
+.cloud{stroke:#0b62a4;stroke-opacity:.4;stroke-width:3.5;stroke-linecap:round}
+.dots{stroke:#2b8cdb;stroke-width:8;stroke-linecap:round}
+.squares{stroke:#a84300;stroke-width:7;stroke-linecap:square}
+)";
+
 inline constexpr std::string_view report_style = R"(
 body{font:16px/1.5 system-ui,sans-serif;color:#1b1b1b;background:#fff;max-width:62rem;margin:0 auto;
 padding:1rem 1rem 3rem;-webkit-print-color-adjust:exact;print-color-adjust:exact}
@@ -76,22 +93,8 @@ figure{margin:.7rem 0}
 figcaption{font-size:.9rem;font-weight:600}
 .axes{padding:26px 14px 42px 40px}
 .axes>svg{display:block;overflow:visible;font-size:12px}
-text{fill:#444}
-text.tag{paint-order:stroke;stroke:#fff;stroke-width:3px;fill:#1b1b1b}
 .legend{display:flex;flex-wrap:wrap;gap:0 1rem;font-size:.85rem}
 .legend svg{margin-right:.3rem}
-path{fill:none;stroke-linejoin:round;vector-effect:non-scaling-stroke}
-.grid{stroke:#e4e4e4}
-.estimate{stroke:#2b8cdb;stroke-width:2.4}
-.reference{stroke:#000;stroke-width:1}
-.constant{stroke:#a84300;stroke-width:1.8;stroke-dasharray:7 4}
-.guide{stroke:#333;stroke-width:1.3;stroke-dasharray:2 3}
-.band{fill:#2b8cdb;fill-opacity:.2}
-.shade{fill:#000;fill-opacity:.09}
-.bar{fill:#2b8cdb}
-.cloud{stroke:#0b62a4;stroke-opacity:.4;stroke-width:3.5;stroke-linecap:round}
-.dots{stroke:#2b8cdb;stroke-width:8;stroke-linecap:round}
-.squares{stroke:#a84300;stroke-width:7;stroke-linecap:square}
 @media(max-width:30rem){table{font-size:.75rem}th,td{padding:.2rem .22rem}.narrow{display:block}
 .baseline td:first-child{padding-left:.5rem}.verdict{padding:.6rem}}
 @media print{body{font-size:11pt;max-width:none}figure,tr,.verdict{break-inside:avoid}
@@ -106,8 +109,8 @@ inline std::string html_page(std::string_view title, std::string_view body) {
         "<meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\n"
         "<meta http-equiv=\"Content-Security-Policy\" content=\"default-src 'none';style-src "
         "'unsafe-inline'\">\n"
-        "{}<style>{}</style>\n</head>\n<body>\n{}{}</body>\n</html>\n",
-        text_element("title", title), report_style, text_element("h1", title), body);
+        "{}<style>{}{}</style>\n</head>\n<body>\n{}{}</body>\n</html>\n",
+        text_element("title", title), plot_style, report_style, text_element("h1", title), body);
 }
 
 }  // namespace cuffless::host::detail

@@ -69,13 +69,24 @@ inline std::string error_in_words(Target target, const Scores& scores, const Ski
     return text + '.';
 }
 
-inline std::string cover_in_words(double systolic, double diastolic) {
-    const char* judgement = "about right";
-    if (std::max(systolic, diastolic) > 0.99) judgement = "wider than they need be";
-    if (std::min(systolic, diastolic) < 0.90) judgement = "too narrow to trust";
-    return fmt::format(
-        "Its 95% intervals hold {:.0f}% of systolic and {:.0f}% of diastolic pressures: {}.",
-        100 * systolic, 100 * diastolic, judgement);
+inline std::string cover_in_words(const ByTarget<Summary>& summaries, Protocol protocol) {
+    std::vector<std::string> shares;
+    std::vector<std::string> worst;
+    std::string_view judgement = "about right";
+    for (const Target target : cuff_targets) {
+        const double cover = summaries[target].headline(protocol).method.cover;
+        if (std::isnan(cover)) continue;
+        shares.push_back(fmt::format("{:.0f}% of {}", 100 * cover, target_names[target]));
+        worst.push_back(fmt::format("{:.0f}%", 100 * summaries[target].worst_cover()));
+        if (cover > 0.99 && judgement == "about right") judgement = "wider than they need be";
+        if (cover < 0.90) judgement = "too narrow to trust";
+    }
+    if (shares.empty()) return "It gives no intervals.";
+    const std::string text =
+        fmt::format("Its 95% intervals hold {} pressures: {}.", joined(shares, " and "), judgement);
+    return summaries[Target::systolic].people.size() < 2
+               ? text
+               : fmt::format("{} For the worst person they hold {}.", text, joined(worst, " and "));
 }
 
 inline std::string limits_in_words(const MethodOutcomes& outcomes, std::string_view baseline) {
@@ -104,42 +115,47 @@ Finding finding(const Evaluation& evaluation, const MethodOutcomes& outcomes) {
     const std::string_view baseline = facts_of(evaluation.protocol).baseline;
     Finding found;
     ByTarget<Skill> skills{};
-    ByTarget<Scores> scores{};
+    ByTarget<Summary> summaries{};
     for (const Target target : cuff_targets) {
-        const Summary summary = summarise(outcomes, target);
+        const Summary& summary = summaries[target] = summarise(outcomes, target);
         const SkillTest test =
             test_skill(summary, evaluation.protocol, detail::skill_comparisons(evaluation));
         skills[target] = test.skill;
-        scores[target] = summary.headline(evaluation.protocol);
-        found.details.push_back(
-            detail::error_in_words(target, scores[target], test, people, baseline));
+        found.details.push_back(detail::error_in_words(
+            target, summary.headline(evaluation.protocol), test, people, baseline));
     }
     const bool leaky = evaluation.protocol == Protocol::leaky_beats;
     found.headline = fmt::format(
         "{} {}{}.", outcomes.method,
         detail::skill_in_words(skills[Target::systolic], skills[Target::diastolic], baseline),
         leaky ? ", on a leaky split that says nothing of new people or later times" : "");
-    found.details.push_back(detail::cover_in_words(scores[Target::systolic].method.cover,
-                                                   scores[Target::diastolic].method.cover));
+    found.details.push_back(detail::cover_in_words(summaries, evaluation.protocol));
 
     std::string reach =
-        fmt::format("It answered for {:.0f}% of the {}", 100 * scores[Target::systolic].yield,
+        fmt::format("It answered for {:.0f}% of the {}",
+                    100 * summaries[Target::systolic].headline(evaluation.protocol).yield,
                     facts_of(evaluation.protocol).tested);
     const auto failed = static_cast<std::size_t>(
         std::ranges::count(evaluation.failures, outcomes.method, &Failure::method));
     if (failed > 0) {
-        reach += fmt::format(". These figures leave out {} on whom it failed",
-                             detail::count_people(failed));
+        reach += fmt::format(". These figures leave out {} recording{} on which it failed", failed,
+                             failed == 1 ? "" : "s");
     }
     found.details.push_back(reach + '.');
     if (!leaky) found.details.push_back(detail::limits_in_words(outcomes, baseline));
     if (const ChangeTracking change = track_changes(outcomes, Target::systolic);
         change.people > 0 && !leaky) {
-        found.details.push_back(
-            fmt::format("Of systolic changes of 15 mmHg or more, seen in {}, it typically misses "
-                        "{:.0f}%; ISO 81060-3 allows 25%.",
-                        detail::count_people(change.people), 100 * change.median_error));
+        found.details.push_back(fmt::format(
+            "Where systolic pressure or its estimate moves by 15 mmHg or more, as in {}, "
+            "the two changes differ by a median of {:.0f}% of the larger{}; ISO 81060-3 "
+            "allows 25%.",
+            detail::count_people(change.people), 100 * change.median_error,
+            change.median_error > 1 ? " (over 100% means opposite directions)" : ""));
     }
+    if (outcomes.from_table)
+        found.details.emplace_back(
+            "Its estimates came from a table, so it is taken on trust that the model saw no test "
+            "pressure.");
     return found;
 }
 

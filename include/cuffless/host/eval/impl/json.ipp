@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -13,6 +14,7 @@
 #include <vector>
 
 #include "cuffless/host/eval/changes.hpp"
+#include "cuffless/host/eval/confidence.hpp"
 #include "cuffless/host/eval/json.hpp"
 
 namespace cuffless::host {
@@ -104,6 +106,29 @@ inline Json to_json(const ChangeTracking& change) {
                          {"within_limits", change.within_limits()}});
 }
 
+inline Json to_json(const Confidence& bounds) {
+    const auto both = [](double low, double high) {
+        return Json::array(std::array{low, high}, std::identity{});
+    };
+    std::vector<Json::Member> members{{"yield", both(bounds.low.yield, bounds.high.yield)}};
+    for (const auto& [name, member] : metric_fields) {
+        if (std::ranges::count(bootstrapped, member) > 0)
+            members.emplace_back(name, both(bounds.low.method.*member, bounds.high.method.*member));
+    }
+    return Json::object(members);
+}
+
+inline Json comparison_json(const Comparison& comparison) {
+    return Json::object({{"first", comparison.first},
+                         {"second", comparison.second},
+                         {"pressure", target_names[comparison.target]},
+                         {"people", comparison.people},
+                         {"mae_difference", comparison.mae_difference},
+                         {"low", comparison.low},
+                         {"high", comparison.high},
+                         {"p", comparison.p}});
+}
+
 inline Json band_json(const CalibrationBand& band) {
     return Json::object({{"from", band.from_mmhg},
                          {"to", band.to_mmhg},
@@ -128,6 +153,8 @@ inline Json target_json(const Evaluation& evaluation, const MethodOutcomes& outc
         {"mean", to_json(summary.mean)},
         {"sd", to_json(summary.sd)},
         {"pooled", to_json(summary.pooled)},
+        {"confidence", to_json(confidence(summary, evaluation.protocol))},
+        {"worst_cover", summary.worst_cover()},
         {"by_change", Json::array(error_by_change(outcomes, target), change)},
         {"change_tracking", to_json(track_changes(outcomes, target))},
         {"from_calibration", Json::array(errors_from_calibration(outcomes, target), band_json)}};
@@ -192,10 +219,12 @@ std::string results_json(const Evaluation& evaluation) {
     const auto failure = [](const Failure& f) {
         return Json::object({{"person", f.person}, {"method", f.method}, {"reason", f.reason}});
     };
-    return Json::object({{"protocol", facts_of(evaluation.protocol).name},
-                         {"methods", detail::methods_json(evaluation)},
-                         {"activities", Json::array(by_activity(evaluation), activity)},
-                         {"failures", Json::array(evaluation.failures, failure)}})
+    return Json::object(
+               {{"protocol", facts_of(evaluation.protocol).name},
+                {"methods", detail::methods_json(evaluation)},
+                {"comparisons", Json::array(compare_methods(evaluation), detail::comparison_json)},
+                {"activities", Json::array(by_activity(evaluation), activity)},
+                {"failures", Json::array(evaluation.failures, failure)}})
                .text +
            '\n';
 }

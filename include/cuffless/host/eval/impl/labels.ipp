@@ -17,8 +17,7 @@ namespace cuffless::host {
 
 namespace detail {
 
-/// A cell without the quotes around it, and with each doubled quote within them made single.
-inline std::string label_in(std::string_view cell) {
+std::string label_in(std::string_view cell) {
     cell = trim(cell);
     if (cell.size() < 2 || cell.front() != cell.back() || (cell[0] != '"' && cell[0] != '\''))
         return std::string(cell);
@@ -52,8 +51,7 @@ void read_labels(const std::filesystem::path& path, std::size_t least, std::size
     }
 }
 
-/// A list may name a recording by its path, its file, or its file without the extension.
-inline std::array<std::string, 3> aliases(const std::string& recording) {
+std::array<std::string, 3> aliases(const std::string& recording) {
     const std::filesystem::path path(recording);
     return {recording, path.filename().string(), path.stem().string()};
 }
@@ -129,7 +127,7 @@ std::map<std::string, Evaluation> by_activity(const Evaluation& whole) {
     for (const auto& [label, activities] : labelled) {
         Evaluation part{whole.protocol, whole.simulated};
         for (const MethodOutcomes& outcomes : whole.methods) {
-            part.methods.push_back({outcomes.method, {}});
+            part.methods.push_back({outcomes.method, {}, outcomes.from_table});
             for (const Outcome& outcome : outcomes.people) {
                 Outcome cut = detail::during(outcome, activities);
                 if (!cut.beats.empty()) part.methods.back().people.push_back(std::move(cut));

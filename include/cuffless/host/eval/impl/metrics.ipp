@@ -55,7 +55,7 @@ namespace detail {
 
 Scores score_pairs(const std::vector<PairedBeat>& pairs, std::size_t test_beats) {
     return {measure(pairs), measure(as_constant(pairs)),
-            quotient(real(pairs.size()), real(test_beats))};
+            quotient(real(pairs.size()), real(test_beats)), pairs.size(), test_beats};
 }
 
 /// A statistic of each figure, over the people who have that figure.

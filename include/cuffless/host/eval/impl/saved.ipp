@@ -91,6 +91,15 @@ public:
         return value;
     }
 
+    /// An estimate may have no interval.
+    double number_or_none() {
+        if (next_ == cells_.size() || !cells_[next_].ends_with("nan")) return number();
+        ++next_;
+        return no_value;
+    }
+
+    [[nodiscard]] bool done() const { return next_ == cells_.size(); }
+
     std::string text() {
         std::string_view cell = word();
         if (!take(cell, ':')) throw InputError("{} is not a name", in_quotes(cell));
@@ -109,7 +118,9 @@ public:
     // Braces take their elements from left to right.
     ByTarget<double> three() { return {{number(), number(), number()}}; }
     TrueBeat truth() { return {number(), three()}; }
-    Pressure<double> pressure() { return {number(), number(), number(), number()}; }
+    Pressure<double> pressure() {
+        return {number(), number_or_none(), number_or_none(), number_or_none()};
+    }
 
     Beat<double> estimate() {
         Beat<double> beat{0, pressure(), pressure(), number(), number(), Status::ok};
@@ -167,6 +178,7 @@ private:
             const auto known = std::ranges::find(result_.methods, name, &MethodOutcomes::method);
             method_ = known != result_.methods.end() ? &*known : &result_.methods.emplace_back();
             method_->method = name;
+            method_->from_table = method_->from_table || (!row.done() && row.word() == "table");
             person_ = nullptr;
         } else if (kind == "person" && method_ != nullptr) {
             person_ =
@@ -232,7 +244,8 @@ void save_results(const std::filesystem::path& path, const Evaluation& evaluatio
                                encode_name(reason)));
     }
     for (const MethodOutcomes& outcomes : evaluation.methods) {
-        file.write("method," + encode_name(outcomes.method) + '\n');
+        file.write("method," + encode_name(outcomes.method) +
+                   (outcomes.from_table ? ",table\n" : "\n"));
         for (const Outcome& outcome : outcomes.people) file.write(detail::save_outcome(outcome));
     }
     file.write("end\n");

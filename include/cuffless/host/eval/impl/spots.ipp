@@ -15,8 +15,6 @@
 
 namespace cuffless::host::detail {
 
-inline constexpr double check_s = 30;
-
 inline std::span<const TrueBeat> beats_within(std::span<const TrueBeat> beats, TimeRange range) {
     return {std::ranges::lower_bound(beats, range.from_s, {}, &TrueBeat::time_s),
             std::ranges::lower_bound(beats, range.to_s, {}, &TrueBeat::time_s)};
@@ -72,8 +70,30 @@ Trial spots_trial(const Session& session, std::span<const TrueBeat> beats, doubl
     return trial;
 }
 
+inline std::vector<TestBeat> predicted_checks(std::vector<Beat<double>> beats, const Trial& trial) {
+    std::erase_if(beats, [](const Beat<double>& beat) { return !beat.has_pressure(); });
+    const auto from = [&](double time_s) {
+        return std::ranges::lower_bound(beats, std::llround(time_s * 1e6), {},
+                                        &Beat<double>::time_us);
+    };
+    std::vector<TestBeat> checks;
+    for (const TrueBeat& truth : trial.test) {
+        const std::span<const Beat<double>> within(from(truth.time_s - check_s / 2),
+                                                   from(truth.time_s + check_s / 2));
+        checks.push_back({truth, std::nullopt});
+        if (!within.empty()) checks.back().estimate = mean_estimate(within);
+    }
+    return checks;
+}
+
 Outcome run_spots(const Method& method, ImageBytes prior, const Session& session,
                   const Trial& trial, Placement placement) {
+    Outcome outcome{session.name, trial.baseline, {}, trial.calibration, trial.calibration_beats};
+    if (method.predict) {
+        outcome.beats = predicted_checks(
+            method.estimate(prior, session, {.cuff_readings = trial.cuff_readings}), trial);
+        return outcome;
+    }
     const auto opened = method.open(prior, arithmetic_of(prior), session.rate_hz);
     auto* const tracker = dynamic_cast<AnyTracker*>(opened.get());
     if (tracker == nullptr) throw InputError("{} opens no tracker", method.name);
@@ -84,7 +104,6 @@ Outcome run_spots(const Method& method, ImageBytes prior, const Session& session
                           });
     estimation.push(sensed_within(session, trial.calibration.at(0)));
 
-    Outcome outcome{session.name, trial.baseline, {}, trial.calibration, trial.calibration_beats};
     for (const TrueBeat& truth : trial.test) {
         const TimeRange check{truth.time_s - check_s / 2, truth.time_s + check_s / 2};
         estimation.skip_to(check.from_s, placement);

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <iterator>
+#include <span>
 #include <string>
 #include <string_view>
 #include <utility>
@@ -21,23 +22,28 @@ std::string figure(double value, int decimals, std::string_view unit) {
     return fmt::format("{:.{}f}{}", zero ? 0 : value, decimals, unit);
 }
 
+inline TextTable figures_heading(Target target) {
+    return {1,
+            {{std::string(target_names[target]), "MAE", "ratio", "r", "cover", "width", "bias",
+              "SD", "yield", "people"}}};
+}
+
+inline void add_figures(TextTable& table, std::string name, const Metrics& m,
+                        std::string yield = "", std::string people = "") {
+    table.rows.push_back({std::move(name), figure(m.mae, 1), figure(m.ratio, 2), figure(m.r, 2),
+                          percent(m.cover), figure(m.width, 1), figure(m.mean_error, 1),
+                          figure(m.error_sd, 1), std::move(yield), std::move(people)});
+}
+
 TextTable score_table(const Evaluation& evaluation, Target target) {
-    TextTable table{1,
-                    {{std::string(target_names[target]), "MAE", "ratio", "r", "cover", "width",
-                      "bias", "SD", "yield", "people"}}};
+    TextTable table = figures_heading(target);
     for (const MethodOutcomes& outcomes : evaluation.methods) {
         const Scores scores = summarise(outcomes, target).headline(evaluation.protocol);
-        const auto add = [&](std::string name, std::string people, std::string yield,
-                             const Metrics& m) {
-            table.rows.push_back({std::move(name), figure(m.mae, 1), figure(m.ratio, 2),
-                                  figure(m.r, 2), percent(m.cover), figure(m.width, 1),
-                                  figure(m.mean_error, 1), figure(m.error_sd, 1), std::move(yield),
-                                  std::move(people)});
-        };
-        add(outcomes.method, std::to_string(by_person(outcomes).size()), percent(scores.yield),
-            scores.method);
+        add_figures(table, outcomes.method, scores.method, percent(scores.yield),
+                    std::to_string(by_person(outcomes).size()));
         if (outcomes.people.empty()) continue;
-        add(fmt::format("  {}", facts_of(evaluation.protocol).baseline), "", "", scores.constant);
+        add_figures(table, fmt::format("  {}", facts_of(evaluation.protocol).baseline),
+                    scores.constant);
         if (evaluation.protocol != Protocol::track) continue;
         const Summary held = summarise(holding_readings(outcomes), target);
         const auto own = summarise(outcomes, target).column(&Metrics::mae, &Scores::constant);
@@ -45,7 +51,37 @@ TextTable score_table(const Evaluation& evaluation, Target target) {
         last.ratio = 0;
         for (std::size_t i = 0; i < own.size(); ++i)
             last.ratio += held.people[i].constant.mae / own[i] / real(own.size());
-        add("  last reading", "", "", last);
+        add_figures(table, "  last reading", last);
+    }
+    return table;
+}
+
+TextTable confidence_table(const Evaluation& evaluation, Target target) {
+    TextTable table = figures_heading(target);
+    for (const MethodOutcomes& outcomes : evaluation.methods) {
+        const Summary summary = summarise(outcomes, target);
+        if (summary.people.size() < 2) continue;
+        const auto [low, high] = confidence(summary, evaluation.protocol);
+        add_figures(table, outcomes.method + ": from", low.method, percent(low.yield));
+        add_figures(table, "  to", high.method, percent(high.yield));
+    }
+    for (auto& row : table.rows) row.pop_back();
+    return table;
+}
+
+std::string describe_confidence(const Evaluation& evaluation) {
+    return fmt::format(
+        "95% confidence intervals of those figures, by bootstrap over people.{}",
+        people_scored(evaluation) < 10 ? " With under 10 people they are too narrow." : "");
+}
+
+TextTable comparison_table(std::span<const Comparison> comparisons, Target target) {
+    TextTable table{1, {{std::string(target_names[target]), "MAE", "from", "to", "p", "people"}}};
+    for (const Comparison& c : comparisons) {
+        if (c.target != target) continue;
+        table.rows.push_back({fmt::format("{} - {}", c.first, c.second),
+                              figure(c.mae_difference, 2), figure(c.low, 2), figure(c.high, 2),
+                              c.p < 0.001 ? "<0.001" : figure(c.p, 3), std::to_string(c.people)});
     }
     return table;
 }
@@ -81,8 +117,7 @@ inline std::string wrapped(std::string_view paragraph, std::string_view indent =
     return text + line + '\n';
 }
 
-/// Quoted, and after an apostrophe if a spreadsheet would take it for a formula.
-inline std::string spreadsheet_text(std::string_view text) {
+std::string spreadsheet_text(std::string_view text) {
     std::string cell = printable(text);
     if (trim(cell).find_first_of("=+-@") == 0) cell.insert(0, 1, '\'');
     replace_all(cell, "\"", "\"\"");
@@ -119,19 +154,26 @@ std::string results_table(const Evaluation& evaluation) {
     text += detail::wrapped(fmt::format("{} {} Errors are in mmHg.",
                                         detail::describe_setting(evaluation),
                                         detail::describe_averaging(evaluation.protocol)));
-    const auto add = [&](const Evaluation& part) {
+    const auto add = [&](auto make_table, const auto& results) {
         detail::TextTable table{1, {}};
         for (const Target target : cuff_targets) {
             if (!table.rows.empty()) table.rows.emplace_back();
-            std::ranges::move(detail::score_table(part, target).rows,
-                              std::back_inserter(table.rows));
+            std::ranges::move(make_table(results, target).rows, std::back_inserter(table.rows));
         }
         text += '\n' + table.aligned();
     };
-    add(evaluation);
+    add(detail::score_table, evaluation);
+    if (detail::people_scored(evaluation) > 1) {
+        text += '\n' + detail::wrapped(detail::describe_confidence(evaluation));
+        add(detail::confidence_table, evaluation);
+        if (evaluation.methods.size() > 1) {
+            text += '\n' + detail::wrapped(detail::comparison_note);
+            add(detail::comparison_table, compare_methods(evaluation));
+        }
+    }
     for (const auto& [label, part] : by_activity(evaluation)) {
         text += fmt::format("\nDuring {}:\n", detail::printable(label));
-        add(part);
+        add(detail::score_table, part);
     }
     return text;
 }
@@ -154,6 +196,33 @@ std::string results_csv(const Evaluation& evaluation) {
         text += fmt::format(",{0},constant_{0}", field.name);
     text += '\n' + detail::csv_rows(evaluation, "");
     for (const auto& [label, part] : by_activity(evaluation)) text += detail::csv_rows(part, label);
+    return text;
+}
+
+std::string pairs_csv(const Evaluation& evaluation) {
+    std::string text =
+        "recording,method,time_s,sbp,sbp_low,sbp_high,sbp_reference,dbp,dbp_low,dbp_high,"
+        "dbp_reference\n";
+    const auto cells = [&](const Pressure<double>& p, double reference) {
+        for (const double x : {p.value, p.low, p.high, reference})
+            text += std::isfinite(x) ? fmt::format(",{:.4f}", x) : ",";
+    };
+    for (const MethodOutcomes& outcomes : evaluation.methods) {
+        for (const Outcome& outcome : outcomes.people) {
+            const std::string start = detail::spreadsheet_text(outcome.person) + ',' +
+                                      detail::spreadsheet_text(outcomes.method);
+            for (const auto& [truth, beat] : outcome.beats) {
+                if (!beat) continue;
+                const double time_s = evaluation.protocol == Protocol::spots
+                                          ? truth.time_s
+                                          : static_cast<double>(beat->time_us) / 1e6;
+                text += fmt::format("{},{:.6f}", start, time_s);
+                cells(beat->systolic, truth.mmhg[Target::systolic]);
+                cells(beat->diastolic, truth.mmhg[Target::diastolic]);
+                text += '\n';
+            }
+        }
+    }
     return text;
 }
 

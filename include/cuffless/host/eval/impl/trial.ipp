@@ -81,6 +81,17 @@ Trial make_trial(std::span<const TrueBeat> beats, std::vector<TimeRange> calibra
 
 namespace detail {
 
+Beat<double> mean_estimate(std::span<const Beat<double>> beats) {
+    Beat<double> beat = beats.back();
+    for (const auto side : {&Beat<double>::systolic, &Beat<double>::diastolic}) {
+        for (const auto part : {&Pressure<double>::value, &Pressure<double>::sd,
+                                &Pressure<double>::low, &Pressure<double>::high})
+            beat.*side.*part = mean_of(beats, [&](const Beat<double>& b) { return b.*side.*part; });
+    }
+    beat.mean_pressure = mean_of(beats, &Beat<double>::mean_pressure);
+    return beat;
+}
+
 /// The mean of the estimates in the last 20 s of beats before a reading; a cuff on the sensor's arm
 /// may have stopped those for up to two minutes.
 inline std::optional<Beat<double>> estimate_before(double reading_s,
@@ -91,16 +102,7 @@ inline std::optional<Beat<double>> estimate_before(double reading_s,
     };
     const std::size_t end = until(reading_s);
     if (end == 0 || times[end - 1] < reading_s - 120) return std::nullopt;
-    const auto recent = estimates.first(end).subspan(until(times[end - 1] - 20));
-    Beat<double> beat = recent.back();
-    for (const auto side : {&Beat<double>::systolic, &Beat<double>::diastolic}) {
-        for (const auto part : {&Pressure<double>::value, &Pressure<double>::sd,
-                                &Pressure<double>::low, &Pressure<double>::high})
-            beat.*side.*part =
-                mean_of(recent, [&](const Beat<double>& b) { return b.*side.*part; });
-    }
-    beat.mean_pressure = mean_of(recent, &Beat<double>::mean_pressure);
-    return beat;
+    return mean_estimate(estimates.first(end).subspan(until(times[end - 1] - 20)));
 }
 
 /// Gives each true beat the estimate whose R peak is within half a beat of where its own should be.

@@ -7,13 +7,17 @@
 #include <cmath>
 #include <cstddef>
 #include <filesystem>
+#include <functional>
+#include <set>
 #include <span>
 #include <string>
 #include <string_view>
+#include <system_error>
 #include <utility>
 #include <vector>
 
 #include "cuffless/host/eval/changes.hpp"
+#include "cuffless/host/io/file.hpp"
 #include "cuffless/host/report/figures.hpp"
 #include "cuffless/host/report/report.hpp"
 
@@ -29,8 +33,25 @@ inline std::string file_name(const std::string& person) {
     return std::filesystem::path(person).filename().string();
 }
 
-inline std::string both_pressures(auto draw) {
-    return "<div class=\"pair\">" + draw(Target::systolic) + draw(Target::diastolic) + "</div>\n";
+/// A plot, and what tells it from the others.
+struct NamedPlot {
+    std::string_view method;  ///< Empty if it is not of one method.
+    std::string_view kind;
+    std::string_view variant;
+    std::string_view heading;
+    Plot plot;
+};
+
+/// Gives what stands for a plot in the page.
+using PlacePlot = std::function<std::string(NamedPlot)>;
+
+inline std::string both_pressures(const PlacePlot& place, std::string_view method,
+                                  std::string_view kind, std::string_view heading,
+                                  const std::function<Plot(Target)>& draw) {
+    std::string html = "<div class=\"pair\">";
+    for (const Target target : cuff_targets)
+        html += place({method, kind, target_names[target], heading, draw(target)});
+    return html + "</div>\n";
 }
 
 inline std::string verdict_section(const Evaluation& evaluation) {
@@ -51,14 +72,29 @@ inline std::string verdict_section(const Evaluation& evaluation) {
     return html;
 }
 
-inline std::string score_tables(const Evaluation& evaluation) {
+inline std::string both_tables(const std::function<TextTable(Target)>& make) {
     std::string html = "<div class=\"tables\">";
-    for (const Target target : cuff_targets) html += html_table(score_table(evaluation, target));
-    return html +
-           "</div>\n<p class=\"note narrow\">Scroll a table sideways for its last columns.</p>\n";
+    for (const Target target : cuff_targets) html += html_table(make(target));
+    return html + "</div>\n";
 }
 
-inline std::string comparison_section(const Evaluation& evaluation) {
+inline std::string score_tables(const Evaluation& evaluation) {
+    return both_tables([&](Target target) { return score_table(evaluation, target); }) +
+           "<p class=\"note narrow\">Scroll a table sideways for its last columns.</p>\n";
+}
+
+inline std::string confidence_section(const Evaluation& evaluation) {
+    if (people_scored(evaluation) < 2) return "";
+    std::string html =
+        text_element("h3", "Confidence intervals") + side_note(describe_confidence(evaluation)) +
+        both_tables([&](Target target) { return confidence_table(evaluation, target); });
+    const std::vector<Comparison> comparisons = compare_methods(evaluation);
+    if (comparisons.empty()) return html;
+    return html + text_element("h3", "Differences between methods") + side_note(comparison_note) +
+           both_tables([&](Target target) { return comparison_table(comparisons, target); });
+}
+
+inline std::string comparison_section(const Evaluation& evaluation, const PlacePlot& place) {
     std::string html = text_element("h2", "Methods side by side") + score_tables(evaluation);
     html +=
         side_note(describe_averaging(evaluation.protocol) +
@@ -67,7 +103,9 @@ inline std::string comparison_section(const Evaluation& evaluation) {
                   "'s; under 1 is "
                   "skill. r: correlation within a person. Cover and width: of the 95% interval. "
                   "Bias and SD: of estimate minus reference. Yield: the share with an estimate.");
-    html += both_pressures([&](Target target) { return methods_side_by_side(evaluation, target); });
+    html += both_pressures(place, "", "methods", "Methods side by side",
+                           [&](Target target) { return methods_side_by_side(evaluation, target); });
+    html += confidence_section(evaluation);
     constexpr std::size_t most_activities = 30;
     std::size_t shown = 0;
     for (const auto& [label, part] : by_activity(evaluation)) {
@@ -79,7 +117,7 @@ inline std::string comparison_section(const Evaluation& evaluation) {
 }
 
 /// The middle person and the worst by systolic error: nobody is picked for looking good.
-inline std::string time_section(const MethodOutcomes& outcomes) {
+inline std::string time_section(const MethodOutcomes& outcomes, const PlacePlot& place) {
     const auto errors = each(outcomes.people, [](const Outcome& outcome) {
         return score(outcome, Target::systolic).method.mae;
     });
@@ -92,13 +130,16 @@ inline std::string time_section(const MethodOutcomes& outcomes) {
     const Outcome& middle = *ranked[(ranked.size() - 1) / 2].second;
     const Outcome& worst = *ranked.back().second;
     const bool alone = ranked.size() == 1;
-    std::string html = text_element("h3", "Pressure over time");
+    constexpr std::string_view heading = "Pressure over time";
+    std::string html = text_element("h3", heading);
+    const auto add = [&](const Outcome& outcome, Target target, std::string_view variant,
+                         std::string_view why) {
+        html += place({outcomes.method, "over-time", variant, heading,
+                       pressure_over_time(outcome, target, file_name(outcome.person).append(why))});
+    };
     for (const Target target : cuff_targets)
-        html += pressure_over_time(middle, target,
-                                   file_name(middle.person) + (alone ? "" : " (the median error)"));
-    if (!alone)
-        html += pressure_over_time(worst, Target::systolic,
-                                   file_name(worst.person) + " (the largest error)");
+        add(middle, target, target_names[target], alone ? "" : " (the median error)");
+    if (!alone) add(worst, Target::systolic, "worst", " (the largest error)");
     if (const auto wave = summarise_waveform(outcomes))
         html += text_element("p", waveform_in_words(*wave));
     return html;
@@ -214,31 +255,42 @@ inline std::string folded(std::string_view title, const TextTable& table) {
     return "<details>" + text_element("summary", title) + html_table(table) + "</details>\n";
 }
 
-inline std::string method_section(const Evaluation& evaluation, const MethodOutcomes& outcomes) {
+inline std::string method_section(const Evaluation& evaluation, const MethodOutcomes& outcomes,
+                                  const PlacePlot& place) {
     const ByTarget<std::vector<PairedBeat>> pairs{
         {paired_beats(outcomes, Target::systolic), paired_beats(outcomes, Target::diastolic), {}}};
     if (pairs[Target::systolic].empty()) return "";
     const std::string baseline(facts_of(evaluation.protocol).baseline);
-    std::string html = text_element("h2", "In detail: " + outcomes.method) + time_section(outcomes);
-    const auto add = [&](std::string_view title, std::string_view reading, auto draw) {
-        html += text_element("h3", title) + side_note(reading) + both_pressures(draw);
+    std::string html =
+        text_element("h2", "In detail: " + outcomes.method) + time_section(outcomes, place);
+    const auto add = [&](std::string_view kind, std::string_view heading, std::string_view reading,
+                         const std::function<Plot(Target)>& draw) {
+        html += text_element("h3", heading) + side_note(reading) +
+                both_pressures(place, outcomes.method, kind, heading, draw);
     };
-    add("Agreement (Bland–Altman)",
+    add("bland-altman", "Agreement (Bland–Altman)",
         "A cloud that slopes down means that highs are underestimated and lows overestimated. Up "
         "to 1,500 beats are drawn.",
         [&](Target t) { return bland_altman(pairs[t], t, baseline); });
-    add("Error by size of change",
-        "A method that follows pressure stays low where the constant's V rises.",
+    add("by-change", "Error by size of change",
+        "A constant's error grows with the change, which draws a V. A method that follows the "
+        "pressure stays under it.",
         [&](Target t) { return error_against_change(outcomes, t); });
-    add("Stated against actual cover",
-        "Under the diagonal, the intervals are too narrow. Here and below all beats count alike, "
-        "so a long recording weighs more than in the first table.",
-        [&](Target t) { return stated_against_actual(pairs[t], t, outcomes.method, baseline); });
-    add("Share kept against error",
-        "If a method knows when it is unsure, its error falls towards the left, and by more than "
-        "the " +
-            baseline + "'s.",
-        [&](Target t) { return kept_against_error(pairs[t], t, outcomes.method, baseline); });
+    if (has_intervals(pairs[Target::systolic]) && has_intervals(pairs[Target::diastolic])) {
+        add("cover", "Stated against actual cover",
+            "Under the diagonal, the intervals are too narrow. Here and below all beats count "
+            "alike, "
+            "so a long recording weighs more than in the first table.",
+            [&](Target t) {
+                return stated_against_actual(pairs[t], t, outcomes.method, baseline);
+            });
+        add("kept", "Share kept against error",
+            "If a method knows when it is unsure, its error falls towards the left, and by more "
+            "than "
+            "the " +
+                baseline + "'s.",
+            [&](Target t) { return kept_against_error(pairs[t], t, outcomes.method, baseline); });
+    }
     const std::string listed =
         outcomes.people.size() > most_listed
             ? fmt::format("The first {} people; the CSV has all", most_listed)
@@ -248,7 +300,7 @@ inline std::string method_section(const Evaluation& evaluation, const MethodOutc
            folded(listed, people_table(outcomes, baseline));
 }
 
-inline std::string exhibits_section(const Exhibits& exhibits) {
+inline std::string exhibits_section(const Exhibits& exhibits, const PlacePlot& place) {
     std::string html = text_element("h2", "The signals");
     if (exhibits.signals.empty())
         return html + side_note("The recordings were not at hand, so none is shown.");
@@ -256,7 +308,8 @@ inline std::string exhibits_section(const Exhibits& exhibits) {
         fmt::format("From the middle of the test beats of {}, with the points that were detected.",
                     file_name(exhibits.person)));
     for (const SignalStretch& signal : exhibits.signals)
-        html += signal_with_points(exhibits, signal);
+        html += place({"", "signal", signal.label, file_name(exhibits.person),
+                       signal_with_points(exhibits, signal)});
     if (exhibits.features.empty()) return html;
     return html + text_element("h3", "Feature ranking") +
            side_note(fmt::format(
@@ -264,7 +317,7 @@ inline std::string exhibits_section(const Exhibits& exhibits) {
                "strong one that repeats another comes late. This describes whole recordings; no "
                "method was shown it.",
                count_people(exhibits.people_ranked))) +
-           feature_ranking(exhibits.features);
+           place({"", "features", "", "Feature ranking", feature_ranking(exhibits.features)});
 }
 
 inline std::string failures_section(const std::vector<Failure>& failures) {
@@ -280,15 +333,49 @@ inline std::string failures_section(const std::vector<Failure>& failures) {
     return html + "</ul>\n";
 }
 
+inline std::string report_body(const Evaluation& evaluation, const Exhibits& exhibits,
+                               const PlacePlot& place) {
+    std::string body = verdict_section(evaluation) + comparison_section(evaluation, place);
+    for (const MethodOutcomes& outcomes : evaluation.methods)
+        body += method_section(evaluation, outcomes, place);
+    return body + exhibits_section(exhibits, place) + failures_section(evaluation.failures) +
+           side_note("Made by cuffless, which is not a medical device.");
+}
+
+/// Lower-case words with hyphens between them, which any file system takes.
+inline std::string plot_stem(const NamedPlot& named) {
+    std::string text =
+        lower(fmt::format("{} {} {}", named.method.substr(0, 100), named.kind, named.variant));
+    std::ranges::replace_if(
+        text, [](char c) { return !is_digit(c) && (c < 'a' || c > 'z') && c != '_'; }, ' ');
+    return joined(words(text), "-");
+}
+
 }  // namespace detail
 
 std::string report_html(const Evaluation& evaluation, const Exhibits& exhibits) {
-    std::string body = detail::verdict_section(evaluation) + detail::comparison_section(evaluation);
-    for (const MethodOutcomes& outcomes : evaluation.methods)
-        body += detail::method_section(evaluation, outcomes);
-    body += detail::exhibits_section(exhibits) + detail::failures_section(evaluation.failures);
-    body += detail::side_note("Made by cuffless, which is not a medical device.");
-    return detail::html_page("Cuffless blood pressure: does it work?", body);
+    const auto in_page = [](detail::NamedPlot named) {
+        return std::move(named.plot).html(named.kind);
+    };
+    return detail::html_page("Cuffless blood pressure: does it work?",
+                             detail::report_body(evaluation, exhibits, in_page));
+}
+
+void write_plots(const std::filesystem::path& folder, const Evaluation& evaluation,
+                 const Exhibits& exhibits) {
+    std::error_code ignored;  // the first file will say why it cannot be written
+    std::filesystem::create_directory(folder, ignored);
+    std::multiset<std::string> stems;
+    detail::report_body(evaluation, exhibits, [&](detail::NamedPlot named) {
+        const std::string stem = detail::plot_stem(named);
+        const std::size_t count = stems.count(*stems.insert(stem));
+        const std::string heading =
+            fmt::format("{}{}{}{}", named.method, named.method.empty() ? "" : ": ", named.heading,
+                        evaluation.simulated ? " (simulated people)" : "");
+        write_file(folder / (count == 1 ? stem + ".svg" : fmt::format("{}-{}.svg", stem, count)),
+                   std::move(named.plot).svg(heading));
+        return std::string();
+    });
 }
 
 }  // namespace cuffless::host
