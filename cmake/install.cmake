@@ -38,7 +38,7 @@ set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION libdevel)
 set(CPACK_DEBIAN_PACKAGE_SHLIBDEPS ON)
 set(CPACK_DEBIAN_PACKAGE_SUGGESTS
-    "libeigen3-dev, libfmt-dev, libxsimd-dev, liblbfgspp-dev, libboost-math-dev, libmatio-dev, libflac-dev")
+    "libeigen3-dev, libfmt-dev, libxsimd-dev, liblbfgspp-dev, libboost-math-dev, libhdf5-dev, libflac-dev")
 if(CUFFLESS_PROGRAM AND NOT cuffless_tuning STREQUAL "portable")
     set(CPACK_PROJECT_CONFIG_FILE ${CMAKE_CURRENT_LIST_DIR}/refuse_tuned.cmake)
 endif()

@@ -25,6 +25,12 @@ if(CUFFLESS_EDFLIB)
     target_compile_definitions(cuffless_test_settings INTERFACE CUFFLESS_TEST_EDFLIB)
 endif()
 
+# And one that writes MATLAB files.
+find_library(CUFFLESS_TEST_MATIO matio)
+if(CUFFLESS_TEST_MATIO)
+    target_link_libraries(cuffless_test_settings INTERFACE ${CUFFLESS_TEST_MATIO})
+endif()
+
 # Files that instantiate the same templates are compiled together, so each has a namespace of its own.
 add_library(cuffless_test_cases OBJECT ${sources} support/main.cpp support/allocations.cpp)
 target_link_libraries(cuffless_test_cases PRIVATE cuffless_test_settings)
@@ -63,8 +69,13 @@ set_tests_properties(monitor/endurance monitor/sensors PROPERTIES LABELS unsanit
 set(python_path PYTHONPATH=${CMAKE_CURRENT_SOURCE_DIR}/support)
 file(GLOB scripts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR}/cli CONFIGURE_DEPENDS cli/test_*.py)
 list(TRANSFORM scripts REPLACE "^test_|[.]py$" "")
+find_program(CUFFLESS_SYSTEM_PYTHON python3 HINTS /usr/bin) # the one that python3-h5py serves
 foreach(file IN LISTS scripts)
-    add_test(NAME cli/${file} COMMAND Python3::Interpreter ${CMAKE_CURRENT_SOURCE_DIR}/cli/test_${file}.py)
+    set(python Python3::Interpreter)
+    if(file STREQUAL data_sets AND CUFFLESS_SYSTEM_PYTHON)
+        set(python ${CUFFLESS_SYSTEM_PYTHON})
+    endif()
+    add_test(NAME cli/${file} COMMAND ${python} ${CMAKE_CURRENT_SOURCE_DIR}/cli/test_${file}.py)
     set_tests_properties(cli/${file} PROPERTIES FIXTURES_REQUIRED models SKIP_RETURN_CODE 77
                          ENVIRONMENT "${python_path};CUFFLESS=$<TARGET_FILE:cuffless_cli>;CUFFLESS_MODELS=${models}")
 endforeach()

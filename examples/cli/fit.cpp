@@ -2,12 +2,17 @@
 
 #include "common.hpp"
 #include "cuffless/host/io/file.hpp"
+#include "cuffless/host/io/formats.hpp"
 #include "cuffless/host/readings.hpp"
 
 namespace cli {
 
 void run(const FitArguments& arguments) {
-    const auto& [recordings, readings] = std::tie(arguments.recordings, arguments.readings);
+    const auto& readings = arguments.readings;
+    std::vector<std::string> recordings;
+    for (const std::string& path : arguments.recordings) {
+        for (const auto& record : host::records_of(path)) recordings.push_back(record.name);
+    }
     refuse_overwrite(arguments.output, recordings);
     refuse_overwrite(arguments.output, readings);
     const host::Method& method = methods::named(arguments.method);

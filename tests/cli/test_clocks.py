@@ -55,8 +55,8 @@ class Described(Case):
 class NeedsMatio(Described):
     def setUp(self):
         super().setUp()
-        if "no libmatio" in run("info", self.mat()).stderr:
-            self.skipTest("this build has no libmatio")
+        if "no HDF5" in run("info", self.mat()).stderr:
+            self.skipTest("this build has no HDF5")
 
     def mat(self, *raw, **variables):
         (self.folder / "r.mat").write_bytes(
@@ -142,7 +142,12 @@ class Gzip(NeedsMatio):
         for broken in (data[:-3], data[:-8] + bytes(8)):
             self.assert_refused(self.packed(broken), "gzip file that is damaged or cut short")
         self.assert_refused(self.packed(gzip.compress(b"1" * 2 ** 20) * 65), "limit of 64 MiB")
-        self.assert_refused(self.packed(data, "r.edf.gz"), "unpack it with gunzip")
+        self.assert_refused(self.packed(data, "r.hea.gz"), "unpack it with gunzip")
+
+    def test_a_binary_format(self):
+        data = gzip.compress(self.mat(ecg=ECG, fs=RATE).read_bytes())
+        self.assert_clean_beats(self.packed(data, "r.mat.gz"))
+        self.assert_refused(self.packed(data[:-3], "r.mat.gz"), "damaged or cut short")
 
 
 class Tables(Described):

@@ -5,12 +5,13 @@
 #include <string>
 #include <vector>
 
+#include "cuffless/host/io/channels.hpp"
 #include "cuffless/host/io/read.hpp"
 #include "reading.hpp"
 #include "support/numbers.hpp"
 #include "support/scratch.hpp"
 
-#ifdef CUFFLESS_HAS_MATIO
+#if __has_include(<matio.h>)
 #include <matio.h>
 #endif
 
@@ -26,7 +27,7 @@ TEST_CASE("a binary format that is not read is named, with the way to convert it
                       Contains("HDF5"));
 }
 
-#ifdef CUFFLESS_HAS_MATIO
+#if defined(CUFFLESS_HAS_MATIO) && __has_include(<matio.h>)
 
 namespace {
 
@@ -63,8 +64,8 @@ test::Read saved(mat_ft version, std::vector<Variable> variables) {
 
 }  // namespace
 
-TEST_CASE("MATLAB files of both versions give vectors, matrices and LabChart's blocks") {
-    for (const mat_ft version : {MAT_FT_MAT5, MAT_FT_MAT73}) {
+TEST_CASE("MATLAB files of each version give vectors, matrices and LabChart's blocks") {
+    for (const mat_ft version : {MAT_FT_MAT4, MAT_FT_MAT5, MAT_FT_MAT73}) {
         const auto vectors = saved(
             version, {{"ecg", 1, ramp(100, 0)}, {"ppg", 100, ramp(100, 7)}, {"Fs", 1, {125}}});
         CHECK(vectors.rate_hz == 125);
@@ -91,6 +92,35 @@ TEST_CASE("MATLAB files of both versions give vectors, matrices and LabChart's b
         CHECK(chart.signals.at(1).samples.at(101) == test::Near{250.5, 1e-9});
 
         CHECK_THROWS_WITH(saved(version, {{"ppg", 1, ramp(100, 0)}}), Contains("give --rate"));
+    }
+}
+
+TEST_CASE("each struct of an array that libmatio wrote is a record, with its fields in order") {
+    for (const mat_ft version : {MAT_FT_MAT5, MAT_FT_MAT73}) {
+        const test::Scratch folder;
+        std::array<const char*, 4> fields{"ppg", "ecg", "fs", "subject"};
+        std::array<std::size_t, 2> sides{1, 3};
+        matvar_t* list = Mat_VarCreateStruct("data", 2, sides.data(), fields.data(), 4);
+        for (std::size_t i = 0; i < 12; ++i) {
+            auto values = ramp(i % 4 < 2 ? 40 : 1, 100 + static_cast<double>(i));
+            sides[1] = values.size();
+            Mat_VarSetStructFieldByIndex(list, i % 4, i / 4,
+                                         Mat_VarCreate(nullptr, MAT_C_DOUBLE, MAT_T_DOUBLE, 2,
+                                                       sides.data(), values.data(), 0));
+        }
+        mat_t* file = Mat_CreateVer((folder / "r.mat").c_str(), nullptr, version);
+        Mat_VarWrite(file, list, MAT_COMPRESSION_ZLIB);
+        Mat_VarFree(list);
+        Mat_Close(file);
+
+        const auto records = cuffless::host::records_of(folder / "r.mat");
+        REQUIRE(records.size() == 3);
+        CHECK(records[1].person == "107");
+        for (const std::size_t i : {2U, 0U, 1U}) {
+            const auto read = cuffless::host::read_recording(records[i].name);
+            CHECK(read.rate_hz == 102 + 4 * static_cast<double>(i));
+            CHECK(read.signals.at(0).samples == ramp(40, 100 + 4 * static_cast<double>(i)));
+        }
     }
 }
 

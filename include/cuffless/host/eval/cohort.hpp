@@ -18,8 +18,8 @@
 namespace cuffless::host {
 namespace detail {
 
-/// A folder's files with those extensions but for cuff readings (.cuff.csv), in order; anything
-/// else stands for itself.
+/// A folder's files with those extensions and any .gz, but for cuff readings (.cuff.csv), in order;
+/// anything else stands for itself.
 CUFFLESS_DECL std::vector<std::filesystem::path> files_in(const std::filesystem::path& path,
                                                           const std::set<std::string>& extensions);
 
@@ -29,8 +29,8 @@ CUFFLESS_DECL Subject recorded_subject(const std::filesystem::path& path,
                                        const ChannelNames& names = {},
                                        std::optional<double> rate_hz = {});
 
-/// One person for each recording, and for each recording in a folder. A file that is named twice
-/// counts once. A folder's groups.tsv gives the groups of its recordings.
+/// One person for each recording in the files and folders. One that is named twice counts once.
+/// Groups come from a folder's groups.tsv, or else from a file's own numbers for its people.
 CUFFLESS_DECL std::vector<Subject> find_subjects(std::span<const std::string> paths,
                                                  const ChannelNames& names = {},
                                                  std::optional<double> rate_hz = {},

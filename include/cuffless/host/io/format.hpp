@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cstddef>
 #include <filesystem>
 #include <functional>
 #include <memory>
@@ -18,6 +19,14 @@ struct OpenOptions {
     Warn warn = ignore_warning;
     bool live = false;  ///< Standard input may be read as it arrives.
     OnCuffLine on_cuff_line = nullptr;
+    std::size_t record = 0;  ///< The N of a path "FILE#N", or else 0.
+};
+
+/// One of the recordings in a file.
+struct RecordEntry {
+    std::string name;  ///< The path that reads it: "FILE#N", or the file's if it has no other.
+    std::string person = {};  ///< The file's own number for them, if it has one.
+    std::size_t samples = 0;  ///< Of its longest channel, without gaps; 0 if that is not known.
 };
 
 /// A kind of file that holds a recording. `register_format` adds one to those that are read.
@@ -38,6 +47,8 @@ struct Format {
     std::function<std::optional<Path>(const Path&)> main_file = nullptr;
     /// All of those files, from the main one, so that no output replaces any.
     std::function<std::vector<Path>(const Path&)> files = nullptr;
+    /// Where a file may hold several recordings: their people and lengths, in order.
+    std::function<std::vector<RecordEntry>(const Path&)> records = nullptr;
 };
 
 }  // namespace cuffless::host

@@ -25,7 +25,7 @@ inline void refuse_binary(std::string_view start) {
     constexpr std::array<Known, 12> known{
         {{"PK\3\4", as_csv},
          {"\xD0\xCF\x11\xE0", as_csv},
-         {"\x1F\x8B", "compressed; unpack it with gunzip (gzip is read with libmatio-dev)"},
+         {"\x1F\x8B", "compressed; unpack it with gunzip (gzip is read with libhdf5-dev)"},
          {"VITA\3", "a VitalDB file; convert it with vitaldb's to_csv"},
          {"\x89HDF", "HDF5; write its channels as CSV with h5py"},
          {"\x93NUMPY", "a NumPy array; write it as CSV with numpy.savetxt"},

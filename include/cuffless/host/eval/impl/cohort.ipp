@@ -8,6 +8,7 @@
 #include <span>
 #include <string>
 #include <system_error>
+#include <utility>
 #include <vector>
 
 #include "cuffless/host/eval/cohort.hpp"
@@ -22,9 +23,12 @@ std::vector<std::filesystem::path> files_in(const std::filesystem::path& path,
     if (!std::filesystem::is_directory(path, error)) return {path};
     std::vector<std::filesystem::path> files;
     for (const auto& entry : std::filesystem::directory_iterator(path, error)) {
-        if (extensions.contains(extension_of(entry.path())) &&
-            !entry.path().filename().string().starts_with('.') &&
-            !entry.path().string().ends_with(".cuff.csv"))
+        // A packed file counts unless it has been unpacked beside itself.
+        const std::filesystem::path plain = without_gz(entry.path());
+        std::error_code ignored;
+        if (extensions.contains(extension_of(plain)) &&
+            !plain.filename().string().starts_with('.') && !plain.string().ends_with(".cuff.csv") &&
+            (plain == entry.path() || !std::filesystem::exists(plain, ignored)))
             files.push_back(entry.path());
     }
     if (error) throw InputError("cannot read {}: {}", path.string(), error.message());
@@ -51,14 +55,18 @@ std::vector<Subject> find_subjects(std::span<const std::string> paths, const Cha
     std::set<std::string> extensions;
     for (const Format& format : formats())
         extensions.insert(format.extensions.begin(), format.extensions.end());
-    std::set<fs::path> seen;
+    std::set<std::pair<fs::path, std::size_t>> seen;
     std::error_code error;
     for (const fs::path path : paths) {
         const std::size_t before = subjects.size();
         for (const fs::path& file : detail::files_in(path, extensions)) {
             const fs::path same = fs::weakly_canonical(detail::resolve(file), error);
-            if (error || seen.insert(same).second)
-                subjects.push_back(recorded_subject(file, names, rate_hz));
+            for (const RecordEntry& record : records_of(file)) {
+                if (!error && !seen.emplace(same, detail::split_record(record.name).second).second)
+                    continue;
+                subjects.push_back(recorded_subject(record.name, names, rate_hz));
+                subjects.back().group = record.person;
+            }
         }
         if (fs::is_regular_file(path / "groups.tsv", error))
             assign_groups(std::span(subjects).subspan(before), path / "groups.tsv", warn);

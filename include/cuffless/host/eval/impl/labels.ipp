@@ -12,6 +12,7 @@
 
 #include "cuffless/host/eval/labels.hpp"
 #include "cuffless/host/io/csv/rows.hpp"
+#include "cuffless/host/io/formats.hpp"
 
 namespace cuffless::host {
 
@@ -53,7 +54,7 @@ void read_labels(const std::filesystem::path& path, std::size_t least, std::size
 
 std::array<std::string, 3> aliases(const std::string& recording) {
     const std::filesystem::path path(recording);
-    return {recording, path.filename().string(), path.stem().string()};
+    return {recording, path.filename().string(), recording_stem(path)};
 }
 
 }  // namespace detail

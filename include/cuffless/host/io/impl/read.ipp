@@ -35,14 +35,18 @@ RecordingReader::RecordingReader(const std::filesystem::path& path, std::optiona
                                  const Warn& warn, bool live)
     : live_(live && path == "-") {
     const std::filesystem::path file = detail::resolve(path);
-    outline_.name = file == "-" ? "standard input" : file.string();
+    const std::size_t record = detail::split_record(path).second;
+    outline_.name = (record > 0 ? path : file).string();
+    if (file == "-") outline_.name = "standard input";
     const Warn named_warn = [warn, name = outline_.name](const std::string& line) {
         warn(fmt::format("{}: {}", name, line));
     };
     naming_errors([&] {
-        source_ = detail::format_of(file).open(
-            file, {rate_hz.has_value(), named_warn, live_,
-                   [take = on_cuff_line_](auto... mmhg) { (*take)(mmhg...); }});
+        const Format format = detail::format_of(file);
+        if (record > 1 && !format.records) throw InputError("the file holds only one recording");
+        source_ =
+            format.open(file, {rate_hz.has_value(), named_warn, live_,
+                               [take = on_cuff_line_](auto... mmhg) { (*take)(mmhg...); }, record});
         if (!source_) throw InputError("its format gave no reader for it");
         per_frame_ = detail::common_per_frame(*source_);
         if (source_->channels.empty()) throw InputError("holds no signals");

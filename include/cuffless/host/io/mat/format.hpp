@@ -1,6 +1,6 @@
 #pragma once
 
-// MATLAB files of versions 5 and 7.3, which are held whole.
+// MATLAB files of versions 4, 5 and 7.3. A recording is held whole.
 
 #include <fmt/format.h>
 
@@ -21,14 +21,14 @@
 
 #include "cuffless/host/io/format.hpp"
 #include "cuffless/host/io/mat/arrays.hpp"
+#include "cuffless/host/io/mat/file.hpp"
 
 namespace cuffless::host::detail {
 
 class MatSource final : public Source {
 public:
-    MatSource(const std::filesystem::path& path, const OpenOptions& options) {
-        std::vector<std::string> lists;
-        variables_ = read_mat(path, lists);
+    MatSource(std::vector<MatVariable> variables, const OpenOptions& options)
+        : variables_(std::move(variables)) {
         if (find("datastart") != nullptr && find("dataend") != nullptr) {
             take_labchart(options.warn);
         } else {
@@ -39,10 +39,6 @@ public:
                          }});
         }
         variables_ = {};
-        if (channels.empty() && !lists.empty())
-            throw InputError(
-                "its variable {} holds several records; save each in a file of its own",
-                in_quotes(lists[0]));
         if (channels.empty())
             throw InputError(
                 "holds no signals in arrays of numbers; save a table's columns as vectors");
@@ -61,8 +57,6 @@ public:
     }
 
 private:
-    static constexpr std::size_t shortest_channel = 32;
-
     /// By any of some names, in any case; of several, the nearest to `own`.
     [[nodiscard]] const MatVariable* find(std::string_view names,
                                           const MatVariable& own = {}) const {
@@ -281,14 +275,38 @@ private:
     std::size_t given_ = 0;
 };
 
+inline std::vector<RecordEntry> mat_records(const std::filesystem::path& path) {
+    const auto file = MatFile::open(path);
+    // PulseDB's two sources use the same numbers, and its subsets tell them apart so.
+    const auto folder = std::filesystem::absolute(path).parent_path().filename();
+    std::string source;
+    if (file->index().layout == MatIndex::pulsedb_person && folder == "PulseDB_MIMIC")
+        source = "_0";
+    if (file->index().layout == MatIndex::pulsedb_person && folder == "PulseDB_Vital")
+        source = "_1";
+    std::vector<RecordEntry> entries;
+    for (const MatRecord& record : file->index().records)
+        entries.push_back(
+            {{}, record.person.empty() ? "" : record.person + source, record.samples});
+    return entries;
+}
+
 inline Format mat_format() {
     const auto open = [](const std::filesystem::path& path, const OpenOptions& options) {
-        return std::make_unique<MatSource>(path, options);
+        const auto file = MatFile::open(path);
+        const std::size_t count = std::max<std::size_t>(file->index().records.size(), 1);
+        if (options.record == 0 && count > 1)
+            throw InputError("holds {} records; name one, as in {}#1, or give them all to evaluate",
+                             count, printable(path.filename().string()));
+        if (options.record > count)
+            throw InputError("there is no such record, as the last is #{}", count);
+        return std::make_unique<MatSource>(file->read(std::max<std::size_t>(options.record, 1) - 1),
+                                           options);
     };
     const auto recognises = [](std::string_view start) {
         return start.starts_with("MATLAB ") && start.find("MAT-file") < 16;
     };
-    return {"MATLAB", {".mat"}, open, recognises};
+    return {"MATLAB", {".mat"}, open, recognises, nullptr, nullptr, mat_records};
 }
 
 }  // namespace cuffless::host::detail

@@ -32,8 +32,8 @@ inline bool is_tracking(const jobs::EvaluateArguments& arguments) {
            std::ranges::count(arguments.methods, "track") > 0;
 }
 
-inline std::filesystem::path cuff_file_of(std::filesystem::path recording) {
-    return recording.replace_extension(".cuff.csv");
+inline std::filesystem::path cuff_file_of(const std::filesystem::path& recording) {
+    return recording.parent_path() / (recording_stem(recording) + ".cuff.csv");
 }
 
 inline std::vector<std::string> with_cuff_files(std::vector<std::string> recordings) {
@@ -106,6 +106,13 @@ std::vector<Subject> gather_subjects(const EvaluateArguments& arguments,
     }
     std::ranges::move(given, std::back_inserter(subjects));
     if (!arguments.groups.empty()) assign_groups(subjects, arguments.groups, warn);
+    const auto is_unnumbered = [](const Subject& subject) {
+        return subject.group.empty() && detail::split_record(subject.name).second > 0;
+    };
+    if (arguments.groups.empty() && std::ranges::count_if(subjects, is_unnumbered) > 1)
+        warn(
+            "records with no person numbers are taken as different people, though neighbours in a "
+            "file are often one; --groups keeps those together");
     const auto people = parse_people(arguments.people, subjects.size());
     for (auto next = people.begin(); Subject & subject : subjects) {
         if (arguments.options.same_person) subject.group = "one person";
@@ -245,8 +252,7 @@ std::vector<Subject> subjects_at_hand(const Evaluation& evaluation, const InputA
     std::vector<Subject> subjects;
     for (const MethodOutcomes& outcomes : evaluation.methods) {
         for (const Outcome& outcome : outcomes.people) {
-            std::error_code ignored;
-            if (outcome.person != "-" && std::filesystem::is_regular_file(outcome.person, ignored))
+            if (detail::is_stored(detail::split_record(outcome.person).first))
                 subjects.push_back(recorded_subject(outcome.person, input.channels, input.rate_hz));
         }
     }
