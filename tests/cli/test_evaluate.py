@@ -131,6 +131,14 @@ class Parts(unittest.TestCase):
             run(*words, "--part", k, "--parts", 4, "--save", "-").stdout for k in (1, 2, 3, 4)))
         self.assertEqual(run("evaluate", "--merge", "joined").stdout, run(*words).stdout)
 
+    def test_results_that_a_release_saved_merge_with_new_ones(self):
+        stored = Path(__file__).resolve().parents[1] / "stored"
+        merged = rows(run("evaluate", "--merge", stored / "results-0.2.saved", "all.saved",
+                          "--csv", "-").stdout)
+        self.assertEqual(len(merged), 3 + 2 * 3 * 3)
+        self.assertEqual([row for row in merged if row["person"] == "stored.csv"],
+                         rows((stored / "results-0.2.csv").read_text()))
+
 
 class Refusals(unittest.TestCase):
     def refused(self, cause, *words, code=1):

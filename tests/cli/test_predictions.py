@@ -164,12 +164,14 @@ class Splits(unittest.TestCase):
                           for row in rows(run(*words, "--splits", "-").stdout)],
                          list(zip(PEOPLE[2::-1], ("train", "test", "test"))))
         run("fit", PEOPLE[2], "--method", "pat", "-o", "first")
-        estimates = {round(float(row["time_s"]), 3): row["sbp"]
+        estimates = {float(row["time_s"]): row["sbp"]
                      for row in rows(run("estimate", "first", PEOPLE[0], "-o", "-").stdout)}
         pairs = [row for row in rows(run(*words, "--method", "pat", "--pairs", "-").stdout)
                  if row["recording"] == PEOPLE[0]]
-        self.assertAlmostEqual(statistics.mean(float(row["sbp"]) for row in pairs),
-                               statistics.mean(float(x) for x in estimates.values() if x), delta=0.2)
+        self.assertGreater(len(pairs), 300)
+        for row in pairs:
+            nearest = min(estimates, key=lambda time: abs(time - float(row["time_s"])))
+            self.assertAlmostEqual(float(row["sbp"]), float(estimates[nearest]), delta=0.06)
         self.assertIn("two recordings of one person",
                       run("evaluate", "cohort", "--protocol", "sessions", code=1).stderr)
 

@@ -7,6 +7,7 @@
 #include <vector>
 
 #include "cuffless/host/detail/config.hpp"
+#include "cuffless/host/eval/protocol.hpp"
 #include "cuffless/host/eval/subject.hpp"
 #include "cuffless/host/method.hpp"
 
@@ -16,6 +17,7 @@ namespace cuffless::host {
 /// column `method` with several names gives one for each. docs/evaluation.md has the other columns.
 CUFFLESS_DECL std::vector<Method> read_predictions(const std::filesystem::path& path,
                                                    std::span<const Subject> subjects,
+                                                   Protocol protocol = Protocol::ends,
                                                    const Warn& warn = ignore_warning);
 
 }  // namespace cuffless::host

@@ -90,6 +90,8 @@ private:
             const Session read_again = entry.session ? Session{} : division_.read(i);
             const Session& session = entry.session ? *entry.session : read_again;
             if (!suits(method, session)) throw InputError("it has no ECG");
+            if (trial.test.empty())
+                throw InputError("it is too short to leave anything to test on");
             const Image image = is_table(method) ? Image{} : model();
             Outcome outcome = is(Protocol::spots)
                                   ? run_spots(method, image, session, trial, options_.placement)

@@ -227,8 +227,8 @@ inline std::vector<Beat<double>> predicted_beats(std::span<const Prediction> row
 
 class PredictionReader {
 public:
-    PredictionReader(std::span<const Subject> subjects, Warn warn)
-        : subjects_(subjects), index_(subjects), warn_(std::move(warn)) {}
+    PredictionReader(std::span<const Subject> subjects, Protocol protocol, Warn warn)
+        : subjects_(subjects), index_(subjects), protocol_(protocol), warn_(std::move(warn)) {}
 
     /// By the name in the column `method`, in the order of the table.
     std::vector<std::pair<std::string, Predictions>> read(const std::filesystem::path& path) && {
@@ -319,7 +319,8 @@ private:
         }
         if (2 * impossible > count)
             warn_("most of its pressures are impossible; are they in mmHg, with sbp over dbp?");
-        if (first.range.from_s == first.range.to_s && least_gap_s > 2.5)
+        if (first.range.from_s == first.range.to_s && least_gap_s > 2.5 &&
+            protocol_ != Protocol::spots)
             warn_(
                 "its rows are further apart than heartbeats, and each stands for one beat; is "
                 "time_s in seconds? To answer for a segment, give start_s and end_s instead");
@@ -327,6 +328,7 @@ private:
 
     std::span<const Subject> subjects_;
     SubjectIndex index_;
+    Protocol protocol_;
     Warn warn_;
     std::map<std::string, std::optional<std::string>> names_;  // as the table has them
     std::string unknown_;                                      // the first that is of no subject
@@ -351,12 +353,13 @@ inline Method table_method(std::string name, Predictions predictions) {
 }  // namespace detail
 
 std::vector<Method> read_predictions(const std::filesystem::path& path,
-                                     std::span<const Subject> subjects, const Warn& warn) {
+                                     std::span<const Subject> subjects, Protocol protocol,
+                                     const Warn& warn) {
     const auto tell = [&](const std::string& line) { warn(path.string() + ": " + line); };
     std::string stem = (path.extension() == ".gz" ? path.stem() : path).stem().string();
     if (path == "-") stem = "predictions";
     try {
-        auto tables = detail::PredictionReader(subjects, tell).read(path);
+        auto tables = detail::PredictionReader(subjects, protocol, tell).read(path);
         std::vector<Method> methods;
         methods.reserve(tables.size());
         for (auto& [name, predictions] : tables)

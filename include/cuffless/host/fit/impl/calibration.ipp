@@ -91,7 +91,11 @@ inline Trace trace_or_borrow(Tracer tracer, const Session& session, const Alignm
             alignment_key(cached->alignment) == alignment_key(alignment))
             return std::move(*trace);
     }
-    return tracer(session, alignment);
+    Trace trace = tracer(session, alignment);
+    trace.frames.shrink_to_fit();  // a cohort's traces are all held at once
+    trace.beats.shrink_to_fit();
+    trace.pressure.shrink_to_fit();
+    return trace;
 }
 
 void cache_traces(Tracer tracer, Calibration&& calibration, std::span<const Session> sessions,
@@ -119,8 +123,9 @@ Calibration calibrate_with(Tracer tracer, bool uses_ecg, std::span<const Session
             trace_or_borrow(tracer, sessions[i], calibration.alignment, options);
     });
     std::size_t good = 0;
+    for (const Trace& trace : calibration.traces) good += trace.beats.size();
+    calibration.examples.reserve(good);
     for (std::size_t i = 0; i < sessions.size(); ++i) {
-        good += calibration.traces[i].beats.size();
         if (sessions[i].abp.samples.empty()) calibration.from_cuff = true;
         for (const auto& [beat, tick, reference] : calibration.traces[i].beats) {
             if (reference) calibration.examples.push_back({beat, *reference, i, tick, 0, 0});

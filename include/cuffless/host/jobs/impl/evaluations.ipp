@@ -171,7 +171,7 @@ Evaluation run_protocol(const EvaluateArguments& arguments, std::span<const Subj
     };
     add(own, "");
     for (const std::string& table : arguments.predictions)
-        add(read_predictions(table, subjects, options.fit.warn),
+        add(read_predictions(table, subjects, options.protocol, options.fit.warn),
             "; a table of predictions takes the name of its file");
     return evaluate(subjects, chosen, options);
 }
