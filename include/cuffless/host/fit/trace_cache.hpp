@@ -3,14 +3,22 @@
 // Lets the fits of a cross-validation share their work on each recording.
 
 #include <array>
+#include <cstdint>
 #include <map>
+#include <memory>
 #include <mutex>
 #include <optional>
-#include <tuple>
 
-#include "cuffless/host/fit/calibration.hpp"
+#include "cuffless/host/fit/options.hpp"
+#include "cuffless/host/session.hpp"
+
+namespace cuffless::host {
+struct Trace;
+}
 
 namespace cuffless::host::detail {
+
+struct Alignment;
 
 /// The size and the polarity of a session's beats.
 struct SignalSurvey {
@@ -20,12 +28,19 @@ struct SignalSurvey {
     double ppg_bias;
 };
 
+using AlignmentKey = std::array<double, 8>;
+
 /// Equal for alignments that give equal traces.
-inline auto alignment_key(const Alignment& alignment) {
-    const auto& [sensors, counts] = alignment;
-    return std::tuple{
-        counts.ecg,        counts.ppg,       sensors.ecg.shift,         sensors.ecg.sign,
-        sensors.ppg.shift, sensors.ppg.sign, sensors.pulse_delay_ticks, sensors.early_search_ticks};
+inline AlignmentKey alignment_key(const Sensors& sensors, CountsPerUnit counts) {
+    const auto wide = [](std::int32_t x) { return static_cast<double>(x); };
+    return {counts.ecg,
+            counts.ppg,
+            wide(sensors.ecg.shift),
+            wide(sensors.ecg.sign),
+            wide(sensors.ppg.shift),
+            wide(sensors.ppg.sign),
+            wide(sensors.pulse_delay_ticks),
+            wide(sensors.early_search_ticks)};
 }
 
 /// What earlier fits found in one session. None of it depends on another session, so no fold learns
@@ -33,9 +48,9 @@ inline auto alignment_key(const Alignment& alignment) {
 struct CachedSession {
     std::optional<SignalSurvey> survey;
     std::array<std::optional<double>, 2> pulse_lag_s;  ///< Of the PPG as it is, and inverted.
-    std::optional<Trace> trace;                        ///< A fit borrows it, to hold no copy.
-    Tracer tracer = nullptr;
-    Alignment alignment = {};
+    std::shared_ptr<Trace> trace;                      ///< A fit borrows it, to hold no copy.
+    Trace (*tracer)(const Session&, const Alignment&) = nullptr;
+    AlignmentKey alignment = {};
 };
 
 struct TraceCache {

@@ -18,6 +18,7 @@
 #include "cuffless/host/eval/division.hpp"
 #include "cuffless/host/eval/evaluate.hpp"
 #include "cuffless/host/eval/spots.hpp"
+#include "cuffless/host/fit/alignment.hpp"
 #include "cuffless/host/fit/trace_cache.hpp"
 
 namespace cuffless::host {
@@ -245,7 +246,7 @@ private:
     /// gives a few. In this order each recording is traced once for each. The first stays first.
     Indices grouped_by_alignment(const Method& method, std::span<const Indices> folds,
                                  const Indices& order, const FitOptions& options) {
-        std::map<decltype(alignment_key({})), std::size_t> places;
+        std::map<AlignmentKey, std::size_t> places;
         std::vector<Indices> alike;
         for (const std::size_t k : order) {
             Alignment alignment{};
@@ -257,7 +258,8 @@ private:
             } catch (const InputError&) {
                 alignment = {};  // its fit will give the reason
             }
-            const auto [place, added] = places.emplace(alignment_key(alignment), alike.size());
+            const auto [place, added] = places.emplace(
+                alignment_key(alignment.sensors, alignment.counts_per_unit), alike.size());
             if (added) alike.emplace_back();
             alike[place->second].push_back(k);
         }

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
-#include <optional>
+#include <memory>
 #include <span>
 #include <utility>
 #include <vector>
@@ -86,9 +86,9 @@ inline void assign_folds(Calibration& calibration) {
 inline Trace trace_or_borrow(Tracer tracer, const Session& session, const Alignment& alignment,
                              const FitOptions& options) {
     if (CachedSession* cached = find_cached(session, options)) {
-        std::optional<Trace> trace = std::exchange(cached->trace, std::nullopt);
+        const std::shared_ptr<Trace> trace = std::exchange(cached->trace, nullptr);
         if (trace && cached->tracer == tracer &&
-            alignment_key(cached->alignment) == alignment_key(alignment))
+            cached->alignment == alignment_key(alignment.sensors, alignment.counts_per_unit))
             return std::move(*trace);
     }
     Trace trace = tracer(session, alignment);
@@ -104,9 +104,10 @@ void cache_traces(Tracer tracer, Calibration&& calibration, std::span<const Sess
     for (std::size_t i = 0; i < sessions.size(); ++i) {
         CachedSession* cached = find_cached(sessions[i], options);
         if (cached == nullptr) continue;
-        cached->trace = std::move(calibration.traces[i]);
+        cached->trace = std::make_shared<Trace>(std::move(calibration.traces[i]));
         cached->tracer = tracer;
-        cached->alignment = calibration.alignment;
+        cached->alignment =
+            alignment_key(calibration.alignment.sensors, calibration.alignment.counts_per_unit);
     }
 }
 
