@@ -142,6 +142,21 @@ class Matlab(DataSet):
         self.assertIn("from 3 recordings", self.fitted(path))
         self.assert_refused(save(path, 5, other=records), "give --rate")
 
+    def test_records_are_named_in_predictions_merged_results_and_the_report(self):
+        records = [uci(n * MINUTE, MINUTE) for n in range(3)]
+        path = save(self.folder / "Part_1.mat", 5, Part_1=records)
+        table = self.save("recording,sbp,dbp\nPart_1#1,120,80\nPart_1.mat#2,120,80\n"
+                          f"{path}#3,120,80\n")
+        saved, report = self.folder / "saved", self.folder / "report.html"
+        whole = self.succeed("evaluate", path, "--predictions", table, "--protocol", "folds",
+                             "--save", saved)
+        self.assertNotIn("not scored", whole.stderr)
+        merged = self.succeed("evaluate", "--merge", saved, "--report", report)
+        self.assertEqual(merged.stdout, whole.stdout)
+        self.assertRegex(report.read_text(), '(?s)Part_1.mat#3.*class="signal"')
+        self.assertIn("will not be overwritten",
+                      run("evaluate", "--merge", saved, "--pairs", path).stderr)
+
     def fitted(self, path):
         self.succeed("fit", path, "--method", "mean", "-o", self.folder / "model")
         return self.succeed("info", self.folder / "model").stdout

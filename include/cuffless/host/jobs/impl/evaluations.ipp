@@ -109,7 +109,8 @@ std::vector<Subject> gather_subjects(const EvaluateArguments& arguments,
     const auto is_unnumbered = [](const Subject& subject) {
         return subject.group.empty() && detail::split_record(subject.name).second > 0;
     };
-    if (arguments.groups.empty() && std::ranges::count_if(subjects, is_unnumbered) > 1)
+    if (arguments.groups.empty() && !arguments.options.same_person &&
+        std::ranges::count_if(subjects, is_unnumbered) > 1)
         warn(
             "records with no person numbers are taken as different people, though neighbours in a "
             "file are often one; --groups keeps those together");
