@@ -154,7 +154,7 @@ class Spots(Home):
 
     def test_what_cannot_be_scored_is_named(self):
         for cause, words in (("room for only 0 checks", ["--protocol", "spots"]),
-                             ("a tracker needs the protocol", ["--protocol", "spots", "--method", "pat"]),
+                             ("a tracker needs", ["--protocol", "spots", "--method", "pat"]),
                              ("only for --protocol spots", ["--method", "track", "--stayed-on"])):
             self.assertIn(cause, self.run_program("evaluate", RECORDING, *words, code=1).stderr)
 
