@@ -173,6 +173,42 @@ class Tables(Described):
             for kind in ("ecg", "ppg"):
                 self.assert_clean_beats(self.save(lines(pattern)), "--rate", RATE, kind=kind)
 
+    def test_a_day_beside_the_time_is_never_ignored(self):
+        for heading, pattern, days in (("date,time,ecg", "{},{}", ("2026-03-04", "2026-03-06")),
+                                       ("date,time,ecg", "{},{}", ("20260228", "20260302")),
+                                       ("day,time,ecg", "{},{}", ("Sunday", "Tuesday")),
+                                       ("time,ecg", "{} {}", ("Sun", "Tue"))):
+            rows = [pattern.format(days[n >= 1500], row)
+                    for n, row in enumerate(lines("{clock},{}"))]
+            with self.subTest(days):
+                # It stops at the channel, which saves filling two days.
+                done = run("track", self.save(heading, "\n", rows), "--ppg", "none", "-o", "-")
+                self.assertIn(f"{2 * 86400 * RATE} samples are lost in 1 gap", done.stderr)
+        # Midnight passes, in a column of dates that follows it and in one that does not.
+        for later in ("05/03/2026", "04/03/2026"):
+            rows = [f"04/03/2026,23:59:{50 + t:06.3f},{x}\n" if t < 10 else
+                    f"{later},00:00:{t - 10:06.3f},{x}\n" for t, x in zip(TIMES, ECG)]
+            self.assert_info(self.save("date,time,ecg\n", rows), "3000 samples at 100 Hz")
+        self.assert_info(self.save("date,time,ecg\n", rows, "Total,,99\n"), "3000 samples",
+                         "1 of text skipped", warns=True)
+
+    def test_a_damaged_first_line_is_told(self):
+        for first, pattern in (("g:470,ir:9\n", "ecg:{},ir:{}"), ("70,ir:9\n", "ecg:{},ir:{}"),
+                               ("9\n", "ecg:{},ir:{}"), ("0) app: 470,9\n", "I ({ms}) app: {},{}"),
+                               ("cg=4 ir=9\n", "I ({ms}) app: ecg={} ir={}")):
+            with self.subTest(first):
+                self.assert_info(self.save(first, lines(pattern)), "first line is partial",
+                                 words=("--rate", RATE), warns=True)
+        self.assert_info(self.save("Sensor ready\n", lines("ecg:{},ir:{}")), "1 of text skipped",
+                         words=("--rate", RATE), warns=True)
+
+    def test_a_label_that_is_repeated(self):
+        for pattern in ("ecg:{0},adc:{1},adc:7", "ecg:{0} ecg:{1}", "ecg={0} v={1} ecg={1} v=1"):
+            with self.subTest(pattern):
+                self.assert_clean_beats(self.save(lines(pattern)), "--rate", RATE, "--ecg", "ecg")
+        in_turn = lines("ecg:{} ecg:{}", zip(ECG[::2], ECG[1::2]))
+        self.assert_clean_beats(self.save(in_turn), "--rate", RATE)
+
     def test_esp_idf(self):
         boot = "rst:0x1 (POWERON_RESET),boot:0x13\n" + "I (31) boot: segment 0: size=4\n" * 60
         for pattern in ("I ({ms}) app: ecg={} ir={}", "\x1b[0;32mI ({ms}) app: {},{}\x1b[0m",

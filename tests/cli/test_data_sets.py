@@ -136,6 +136,8 @@ class Matlab(DataSet):
             self.assertIn("as in Part_1.mat#1",
                           run("beats", path, "--signal", "ecg", "-o", "-").stderr)
             self.assertIn("input", run("beats", f"{path}#1", "--signal", "ecg", "-o", path).stderr)
+        with h5py.File(path, "r+") as file:
+            del file["Part_1"].attrs["MATLAB_class"]
         self.assertRegex(self.evaluate(path), "(?s)Part_1.mat#3.*no person numbers")
         groups = self.save("Part_1#1,a\nPart_1#2,a\nPart_1#3,b\n")
         self.assertNotIn("warning", self.evaluate(path, "--groups", groups, "--protocol", "folds"))

@@ -57,6 +57,35 @@ class Forms(Readings):
             "date,time_s,sbp,dbp\n2026-03-04,60,122,78\n2026-03-04,120,131,80\n",
             "Time (mm:ss),sbp,dbp\n1:00,122,78\n2:00,131,80\n"], START)
 
+    def test_hours_with_a_letter(self):
+        self.assert_all_read(["Heure;SYS;DIA\n10h01;122;78\n10 h 02;131;80\n",
+                              "Date,SYS,DIA\n04/03/2026 10h01m00s,122,78\n"
+                              "04/03/2026 10h02,131,80\n"], START)
+
+    def test_rows_that_sum_up_are_passed_over(self):
+        self.assert_all_read(["Date,Time,SYS,DIA\n2026-03-04,10:01,122,78\n"
+                              "2026-03-04,10:02,131,80\nAverage,,126,79\nTotal,2\nMin,,122,78\n"
+                              ",Max,131,80\n",
+                              "time_s,sbp,dbp\n60,122,78\n120,131,80\n7-day average,126,79\n",
+                              "sbp,dbp,time\n122,78,10:01\n131,80,10:02\n126,79,Average\n"
+                              "122,78,Min\n131,80,Max\n",
+                              "kind,time_s,sbp,dbp\nmean,60,122,78\none,120,131,80\n",
+                              "Kind,Time,SYS,DIA\nAverage,10:01,122,78\nAverage,10:02,131,80\n"],
+                             START)
+
+    def test_a_weekday_is_never_ignored(self):
+        for text in ("Time,SYS,DIA\nTue 10:01,160,100\nWed 10:01,122,78\nWed 10:02,131,80\n",
+                     "Tag,Zeit,SYS,DIA\nDienstag,10:01,160,100\nMittwoch,10:01,122,78\n"
+                     "Mittwoch,10:02,131,80\n"):
+            self.assert_all_read([text], START)
+            self.assertIn("more than one day", self.track(text, "--start=10:00:00", code=1).stderr)
+
+    def test_a_weekday_does_not_stand_in_for_a_date(self):
+        self.assert_all_read(["User,Time,SYS,DIA\nSam,10:01,122,78\nSam,10:02,131,80\n",
+                              "Weekday,Year,Month,Day,Time,Sys,Dia\nWed,2026,2,25,10:01,160,100\n"
+                              "Wed,2026,3,4,10:01,122,78\nWed,2026,3,4,10:02,131,80\n"], START)
+        self.track("Weekday,Date,Time,Sys,Dia\nWed,Feb 25,10:01,160,100\n", START, code=1)
+
     def test_hours(self):
         self.assertEqual(self.track("Time (hours),sbp,dbp\n0.025,122,78\n").stdout,
                          self.typed("--cuff=90:122/78"))
@@ -85,7 +114,7 @@ class Forms(Readings):
                 ("--start '04/03/2026", ["2026-03-04,10:01"], "--start=04/03/2026 10:00")):
             text = "Date,Time,Sys,Dia\n" + "".join(row + ",122,78\n" for row in rows)
             self.assertIn(cause, self.track(text, start, code=1).stderr)
-        for name, day in (("Day", "Tuesday"), ("Tag", "3. Mrz"), ("Tag", "03.03.")):
+        for name, day in (("Day", "Yesterday"), ("Tag", "3. Mrz"), ("Tag", "03.03.")):
             text = f"{name},Time,Sys,Dia\n{day},10:01,160,100\n"
             self.assertIn(f"line 2: '{day} 10:01'", self.track(text, START, code=1).stderr)
         self.assertIn("disagree", self.track("date,time_s,sbp,dbp\n2026-03-03,60,122,78\n", START,

@@ -25,6 +25,8 @@ def tables() -> dict[str, bytes]:
         "across": f"ecg,{samples}\nppg,{samples}\n",
         "stamped": rows("3,1\n", "10:00:00.{ms:03} -> {x},{n}\n") + "!\nNo finger\n",
         "labelled": rows("", "ecg:{x} IR[{n}]\n"),
+        "repeated": rows("", "ecg:{x} v:{n} ecg:9\n"),
+        "days": rows("day,time,ppg\n", "Monday,10:00:00.{ms:03},{x}\n"),
         "phrases": rows("", "IR={x}, BPM=72, Avg BPM={n}\n"),
         "logged": rows("I (3) boot: on\n", "\x1b[0;32mI ({ms}) app: {x},{n}\x1b[0m\n"),
         "blocks": 2 * rows("Interval=\t0.008 s\nChannelTitle=\tBP\n", "0.{ms:03}\t{x}\n"),
@@ -91,7 +93,17 @@ def binaries() -> dict[str, bytes]:
         f"{value:<{width}}" for width, *values in fields for value in values)
     notes = (b"+0\x14\x14\0\0\0\0", b"+2.5\x14\x14\0\0")
 
-    return {"edf": edf.encode() + b"".join(bytes(range(50)) + note for note in notes)} | mat_files()
+    packets = [(9, struct.pack("<II1sI", 1, 1, b"D", 0))]
+    for track, (kind, rate) in enumerate(((5, 125), (3, 62.5))):
+        packets.append((0, struct.pack("<HBBI3sI12xfddBI", track, 1, kind, 3, b"ART", 0, rate, 2, 1,
+                                       0, 1)))
+        packets += [(1, struct.pack("<HdHI", 10, time, track, 8) + bytes(range(16)))
+                    for time in (0, 0.07, 1)]
+    vital = b"VITA" + struct.pack("<IH10x", 3, 10) + b"".join(
+        struct.pack("<BI", kind, len(data)) + data for kind, data in packets)
+
+    return {"edf": edf.encode() + b"".join(bytes(range(50)) + note for note in notes),
+            "vital": vital} | mat_files()
 
 
 def mat_files() -> dict[str, bytes]:
@@ -114,7 +126,17 @@ def mat_files() -> dict[str, bytes]:
     record = array(2, b"r", 1, 1, element(5, struct.pack("<I", 8)),
                    element(1, b"sig\0\0\0\0\0labels\0\0"), matrix(b"", 2, range(64)), labels)
     packed = zlib.compress(record, 0)
-    return {"mat": header + matrix(b"sig", 2, range(64)) + rate, "struct": header + record + rate,
+    cells = array(1, b"Part_1", 1, 1, matrix(b"", 3, range(96)))
+    segment = (matrix(b"", 1, range(32)), array(4, b"", 1, 2, element(16, b"p1")))
+    person = array(2, b"Subj_Wins", 1, 2, element(5, struct.pack("<I", 10)),
+                   element(1, b"PPG_Raw\0\0\0SubjectID\0"), *segment, *segment)
+    signals = element(14, element(6, struct.pack("<II", 9, 0)) + element(
+        5, struct.pack("<3I", 2, 3, 32)) + element(1, b"") + element(2, bytes(range(192))))
+    subset = array(2, b"Subset", 1, 1, element(5, struct.pack("<I", 8)),
+                   element(1, b"Signals\0Subject\0"), signals,
+                   array(1, b"", 2, 1, segment[1], segment[1]))
+    return {"uci": header + cells, "person": header + person, "subset": header + subset,
+            "mat": header + matrix(b"sig", 2, range(64)) + rate, "struct": header + record + rate,
             "compressed": header + struct.pack("<II", 15, len(packed)) + packed + rate}
 
 

@@ -90,7 +90,7 @@ inline bool csv(std::string_view input) {
            (why.find("--rate") != std::string::npos && check_recording(path, 125).empty());
 }
 
-/// EDF and MATLAB files, which are known by their first bytes.
+/// EDF, MATLAB and VitalDB files, which are known by their first bytes.
 inline bool binary(std::string_view input) { return check_recording(put("file", input)).empty(); }
 
 /// The input is the files of a record, with a line of ==== between them.

@@ -109,8 +109,17 @@ struct PressureColumns {
     std::optional<std::size_t> type;
 };
 
+/// Like "Average,122,78". One that has a time is a reading all the same.
+inline bool sums_up(const KeptRow& row) {
+    return std::ranges::none_of(row, [](auto& cell) { return parse_clock(cell).has_value(); }) &&
+           has_word(joined(row, " "),
+                    "average averages avg mean median total totals min max minimum maximum lowest "
+                    "highest sd "
+                    "durchschnitt mittelwert gesamt moyenne promedio media gemiddelde");
+}
+
 inline std::vector<CuffRow> table_rows(const std::filesystem::path& path, bool has_start) {
-    Table table(path, [](const std::string& doubt) { throw InputError("{}", doubt); });
+    Table table(path, [](const std::string& doubt) { throw InputError("{}", doubt); }, 0, sums_up);
     const PressureColumns columns(table);
     const auto& places = columns.places;
     const ReadingTimes times(table, has_start);
@@ -133,7 +142,11 @@ inline std::vector<CuffRow> table_rows(const std::filesystem::path& path, bool h
         }
         const auto is_blank = [](std::optional<double> x) { return x && !(std::abs(*x) > 0); };
         if (std::ranges::all_of(mmhg, is_blank)) continue;
-        CuffRow& kept = rows.emplace_back(CuffRow{table.place(row->number), times.of(*row)});
+        const ReadingTimes::When when = times.of(*row);
+        if (std::isnan(std::fmax(when.elapsed_s, when.moment.clock_s)) &&
+            sums_up({row->cells.begin(), row->cells.end()}))
+            continue;
+        CuffRow& kept = rows.emplace_back(CuffRow{table.place(row->number), when});
         kept.is_half = columns.type.has_value();
         for (const std::size_t p : {1U, 0U}) {
             kept.mmhg.at(p) = mmhg.at(p).value_or(no_value);
@@ -204,7 +217,8 @@ inline Moment parse_start(std::string_view text) {
     Moment start = parse_moment(text);
     if (std::isnan(start.days[0])) start.days[0] = start.days[1];
     if (std::isnan(start.days[1])) start.days[1] = start.days[0];
-    if (!(start.of_day_s() < seconds_per_day) || (start.has_date && start.days[0] != start.days[1]))
+    if (!(start.of_day_s() < seconds_per_day) || (start.weekday >= 0 && !start.has_date) ||
+        (start.has_date && start.days[0] != start.days[1]))
         throw InputError("--start {} is not a time like 10:00:00 or 2026-01-02T10:00:00",
                          in_quotes(text));
     return start;
@@ -282,10 +296,25 @@ inline void check_counted_dates(std::span<CuffRow> rows, const Moment& start) {
     }
 }
 
+/// A weekday with no date is the first such day from the start, or from the first weekday given.
+inline void date_weekdays(std::span<CuffRow> rows, const Moment& start) {
+    constexpr double a_monday = 4;  // days since 1970
+    double first_day = start.days[0];
+    for (CuffRow& row : rows) {
+        Moment& moment = row.when.moment;
+        if (moment.has_date || std::isnan(moment.weekday)) continue;
+        if (std::isnan(first_day)) first_day = a_monday + moment.weekday;
+        const double ahead = std::fmod(a_monday + moment.weekday - first_day, 7);
+        moment.days.fill(first_day + (ahead < 0 ? ahead + 7 : ahead));
+        moment.has_date = true;
+    }
+}
+
 /// Gives each row its seconds into the recording, or a fault.
 inline void place_in_time(std::span<CuffRow> rows, std::string_view start_text, const Warn& warn) {
     const Moment start = start_text.empty() ? Moment{} : parse_start(start_text);
     check_counted_dates(rows, start);
+    date_weekdays(rows, start);
     std::vector<CuffRow*> dated;
     double latest_s = 0;
     for (CuffRow& row : rows) {

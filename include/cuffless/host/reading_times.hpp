@@ -14,8 +14,7 @@
 namespace cuffless::host::detail {
 
 inline bool is_named(const Column& column, std::string_view aliases) {
-    const auto found = name_words(column.name);
-    return has_any(std::vector<std::string_view>(found.begin(), found.end()), aliases);
+    return has_word(column.name, aliases);
 }
 
 /// Finds the columns that say when each cuff reading was taken.
@@ -29,7 +28,7 @@ public:
     };
 
     ReadingTimes(const Table& table, bool has_start) : table_(table) {
-        const auto date = find_date();
+        auto date = find_date();
         time_ = find([](auto& c, auto) { return c.content == Content::clock; });
         // Beside a column of times, a spreadsheet's dates are each at midnight.
         if (time_ && time_ == date) {
@@ -49,6 +48,13 @@ public:
                 return c.content == Content::number && lower(c.name) == name;
             });
             if (part && !date) date_parts_.push_back(*part);
+        }
+        if (!date && date_parts_.empty()) {
+            date = find([&](const Column& c, auto i) {
+                const std::string name = lower(c.name);
+                return c.content == Content::word && (name == "day" || name == "weekday" ||
+                                                      name == "wochentag" || holds(i, is_weekday));
+            });
         }
         const auto is_count = [&](const Column& c) {
             return c.content == Content::number && unit(c).seconds > 0 && !is_named(c, "date zone");
@@ -80,8 +86,13 @@ public:
                    !is_named(column, "hh")) {
             when.elapsed_s = when.moment.clock_s;
         }
-        if (!time_) when.moment = parse_date(date);
-        if (!parts.empty()) when.moment.days = parse_date(date).days;
+        const Moment day = parse_date(date);
+        if (!time_) when.moment = day;
+        if (day.weekday >= 0 && !day.has_date) {
+            when.moment.weekday = day.weekday;
+            return when;
+        }
+        if (!parts.empty()) when.moment.days = day.days;
         when.moment.has_date = when.moment.has_date || dated_;
         return when;
     }
@@ -111,10 +122,7 @@ private:
         return {{days, days}, serial > days ? of_day_s : no_value, no_value, true};
     }
 
-    static bool is_date(std::string_view cell) {
-        const Moment moment = parse_moment(cell);
-        return moment.days[0] > 0 || moment.days[1] > 0;
-    }
+    static bool is_date(std::string_view cell) { return parse_moment(cell).is_dated(); }
 
     /// Such as "Mar 4" or "04.03.".
     static bool is_date_without_year(std::string_view cell) {
@@ -122,6 +130,13 @@ private:
         if (parts.size() != 2) return false;
         if (is_digit(parts[0][0])) return month_named(parts[1]) > 0 || cell.ends_with('.');
         return month_named(parts[0]) > 0 && is_digit(parts[1][0]);
+    }
+
+    /// Other short forms, such as "Sam", may be a user's name.
+    static bool is_weekday(std::string_view cell) {
+        return has_word(cell, "mon tue wed thu fri sat sun")
+                   ? cell.size() < 5
+                   : cell.size() > 4 && weekday_named(cell) >= 0;
     }
 
     /// Whether most of a column's filled cells pass the test.
@@ -140,9 +155,7 @@ private:
         });
         if (whole) return whole;
         return find([&](const Column& c, std::size_t i) {
-            const bool is_day = lower(c.name) == "day" || lower(c.name) == "weekday";
-            if (c.content == Content::word && (is_day || holds(i, is_date_without_year)))
-                return true;
+            if (c.content == Content::word && holds(i, is_date_without_year)) return true;
             return c.content != Content::nothing && is_named(c, "date datum fecha");
         });
     }

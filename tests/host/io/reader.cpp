@@ -168,7 +168,7 @@ TEST_CASE("the fuzzers' corpus is read, and seeded changes to it are read or ref
             if (seed.name == "flac") continue;
 #endif
 #ifndef CUFFLESS_HAS_MATIO
-            if (seed.bytes.starts_with("MATLAB")) continue;
+            if (seed.bytes.starts_with("MATLAB") || seed.name == "vital") continue;
 #endif
             CHECK(target(seed.bytes));
             for (int i = 0; i < 60; ++i) CHECK_NOTHROW(target(mutated(seed.bytes, random)));

@@ -56,6 +56,9 @@ public:
 
 namespace detail {
 
+/// A shorter vector or line is taken to hold something else.
+inline constexpr std::size_t shortest_channel = 32;
+
 /// By more than the rounding of a stated rate explains.
 inline bool rates_differ(double a_hz, double b_hz) { return std::abs(a_hz / b_hz - 1) > 2e-4; }
 

@@ -26,7 +26,7 @@ inline void refuse_binary(std::string_view start) {
         {{"PK\3\4", as_csv},
          {"\xD0\xCF\x11\xE0", as_csv},
          {"\x1F\x8B", "compressed; unpack it with gunzip (gzip is read with libhdf5-dev)"},
-         {"VITA\3", "a VitalDB file; convert it with vitaldb's to_csv"},
+         {"VITA\3", "a VitalDB file, which is read only under a name that ends in .vital"},
          {"\x89HDF", "HDF5; write its channels as CSV with h5py"},
          {"\x93NUMPY", "a NumPy array; write it as CSV with numpy.savetxt"},
          {"PAR1\x15", "Parquet; convert it with pandas' read_parquet and to_csv"},
@@ -34,7 +34,9 @@ inline void refuse_binary(std::string_view start) {
          {"XDF:", "XDF; write its streams as CSV with pyxdf"},
          {"RIFF", "a WAV file; convert it to text with sox"},
          {"SQLite format 3\0"sv, "an SQLite database; export its table as CSV"},
-         {"MATLAB ", "a MATLAB file, which cannot be read from a pipe or from gzip"}}};
+         {"MATLAB ",
+          "a MATLAB file, which cannot be read from a pipe, or from gzip unless it is named "
+          ".mat.gz"}}};
     for (const auto& [magic, advice] : known) {
         if (start.starts_with(magic) && (magic != "MATLAB " || start.find("MAT-file") < 16))
             throw InputError("is {}", advice);

@@ -37,7 +37,8 @@ public:
         std::size_t common = 0;
         for (auto& [id, track] : described_) {
             if (track.runs.empty()) continue;
-            std::ranges::stable_sort(track.runs, {}, &Run::time_s);
+            std::ranges::sort(track.runs, {},
+                              [](const Run& run) { return std::pair(run.time_s, run.at); });
             start_s = std::min(start_s, track.runs[0].time_s);
             common = std::gcd(common, track.decihertz());
             if (devices_.contains(track.device))
@@ -47,7 +48,7 @@ public:
         if (tracks_.empty()) throw InputError("holds no waveforms");
         check_channel_count(tracks_.size());
         // So that ECG_II comes before ECG_V5.
-        std::ranges::stable_sort(tracks_, {}, [](const Track& own) { return own.channel.name; });
+        std::ranges::sort(tracks_, {}, [](const Track& own) { return own.channel.name; });
         frame_rate_hz = real(common) / 10;
         for (Track& track : tracks_) {
             track.channel.per_frame = track.decihertz() / common;

@@ -6,6 +6,7 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
+#include <cstdint>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,6 +20,17 @@
 namespace cuffless::host::detail {
 
 using Cells = std::vector<std::string_view>;
+
+enum class Content : std::uint8_t { nothing, number, clock, word };
+
+struct Column {
+    std::string name;  ///< Its number from 1, if the file gives none.
+    std::string unit = {};
+    Content content = Content::nothing;
+    bool named = true;
+    std::string alias = {};
+    double wraps_at = 0;  ///< Above 0 for a counter whose width is known.
+};
 
 /// Walks the cells of a line, which it gives without their quotes and the spaces around them.
 class CellCursor {
@@ -65,16 +77,12 @@ inline void split_cells(std::string_view line, char separator, Cells& cells) {
 /// Whether `mark` stands only where it would part thousands, as the comma does in 12,345.6.
 inline bool parts_thousands(std::string_view cell, char mark) {
     if (!take(cell, '-')) take(cell, '+');
-    const auto take_digits = [&] {
-        const auto count = std::min(cell.find_first_not_of("0123456789"), cell.size());
-        cell.remove_prefix(count);
-        return count;
-    };
     if (cell.starts_with('0')) return false;
-    if (const auto count = take_digits(); count == 0 || count > 3 || !cell.starts_with(mark))
+    if (const auto count = take_digits(cell).size();
+        count == 0 || count > 3 || !cell.starts_with(mark))
         return false;
     while (take(cell, mark)) {
-        if (take_digits() != 3) return false;
+        if (take_digits(cell).size() != 3) return false;
     }
     return cell.empty() || cell[0] == '.' || cell[0] == ',';
 }

@@ -29,8 +29,10 @@ struct Moment {
     bool is_fixed = false;              ///< No date of its form can be read in two ways.
     bool is_short = false;              ///< A bare "10:01", taken as minutes and seconds.
     double year_first_days = no_value;  ///< A third way to read 26-03-04.
+    double weekday = no_value;          ///< From 0 for Monday.
 
     [[nodiscard]] double of_day_s() const { return is_short ? 60 * clock_s : clock_s; }
+    [[nodiscard]] bool is_dated() const { return days[0] > 0 || days[1] > 0; }
 };
 
 /// From 1, in English, German, French, Spanish, Italian, Portuguese or Dutch; 0 for another word.
@@ -56,6 +58,19 @@ inline unsigned month_named(std::string_view word) {
     return 0;
 }
 
+/// From 0, by a name or its first letters in English, German, French or Spanish; NaN for another.
+inline double weekday_named(std::string_view word) {
+    if (word.size() < 2) return no_value;
+    const auto names = words(
+        "monday tuesday wednesday thursday friday saturday sunday montag dienstag mittwoch "
+        "donnerstag freitag samstag sonntag lundi mardi mercredi jeudi vendredi samedi dimanche "
+        "lunes martes mi\xC3\xA9rcoles jueves viernes s\xC3\xA1"
+        "bado domingo");
+    const auto found = std::ranges::find_if(
+        names, [text = lower(word)](std::string_view name) { return name.starts_with(text); });
+    return found == names.end() ? no_value : static_cast<double>((found - names.begin()) % 7);
+}
+
 inline double days_of(unsigned year, unsigned month, unsigned day) {
     const auto date = std::chrono::year(static_cast<int>(year < 100 ? 2000 + year : year)) /
                       std::chrono::month(std::min(month, 99U)) /
@@ -64,7 +79,7 @@ inline double days_of(unsigned year, unsigned month, unsigned day) {
     return static_cast<double>(std::chrono::sys_days(date).time_since_epoch().count());
 }
 
-/// From the text on either side of a time. Words that name no month are passed over.
+/// From the text on either side of a time. Words that name no month or weekday are passed over.
 inline void read_date(std::array<std::string_view, 2> sides, Moment& moment) {
     std::array<unsigned, 4> n{};
     std::size_t count = 0;
@@ -76,6 +91,7 @@ inline void read_date(std::array<std::string_view, 2> sides, Moment& moment) {
             rest = trim(rest, " ,./-");
             const auto word = rest.substr(0, rest.find_first_of("0123456789 ,./-"));
             if (const unsigned named = month_named(word); named > 0) month = named;
+            moment.weekday = std::fmin(moment.weekday, weekday_named(trim(word, "()[]")));
             rest.remove_prefix(word.size());
         }
     }
@@ -113,9 +129,25 @@ inline void take_suffix(std::string_view& rest, Moment& moment) {
                                                  : hours / 100 * 60 + hours % 100);
 }
 
-/// From [H:]M:S with any fraction, or H:M beside a date, AM or PM; the date may come before or
-/// after.
+/// "10:01:00" of "10h01" or "10 h 01", and "10:01:30" of "10h01m30s"; empty if it has no such time.
+inline std::string hours_with_colons(std::string_view text) {
+    const std::size_t mark = text.rfind('h');
+    if (mark == 0 || mark == std::string_view::npos || text.find(':') != std::string_view::npos)
+        return {};
+    const std::string_view before = trim(text.substr(0, mark), " ");
+    std::string_view rest = trim(text.substr(mark + 1), " ");
+    const std::string_view minutes = take_digits(rest);
+    if (before.empty() || !is_digit(before.back()) || minutes.size() != 2) return {};
+    std::string_view seconds;
+    if (take(rest, 'm')) seconds = take_digits(rest = trim(rest, "in"));
+    return joined(std::array{before, minutes, seconds.empty() ? "0" : seconds}, ":").append(rest);
+}
+
+/// From [H:]M:S with any fraction, or H:M beside a date, a weekday, AM or PM; the date may come
+/// before or after.
 inline Moment parse_moment(std::string_view text) {
+    if (const std::string plain = hours_with_colons(text); !plain.empty())
+        return parse_moment(plain);
     Moment moment;
     std::size_t start = std::min(text.find(':'), text.size());
     while (start > 0 && start < text.size() && is_digit(text[start - 1])) --start;
@@ -136,7 +168,7 @@ inline Moment parse_moment(std::string_view text) {
     }
     if (!rest.empty()) take_suffix(rest, moment);
     read_date({text.substr(0, start), rest}, moment);
-    if (moment.days[0] > 0 || moment.days[1] > 0) {
+    if (moment.is_dated() || moment.weekday >= 0) {
         moment.clock_s = moment.of_day_s();
         moment.is_short = false;
     }
@@ -149,14 +181,11 @@ class ClockColumn {
 public:
     std::optional<double> next(std::string_view cell) {
         take(cell, '[');
-        if (cell.find(':') == std::string_view::npos) return std::nullopt;
+        if (cell.find_first_of(":h") == std::string_view::npos) return std::nullopt;
         const Moment now = parse_moment(cell);
-        const bool dated = now.days[0] > 0 || now.days[1] > 0;
-        const auto begins_a_date = [word = cell.substr(0, 3)] {
-            return month_named(word) > 0 || has_any({&word, 1}, "Mon Tue Wed Thu Fri Sat Sun");
-        };
-        if (std::isnan(now.clock_s) ||
-            !(dated || is_digit(cell[0]) || (cell.find(' ') == 3 && begins_a_date())))
+        const bool dated = now.is_dated();
+        if (std::isnan(now.clock_s) || !(dated || is_digit(cell[0]) || now.weekday >= 0 ||
+                                         (cell.find(' ') == 3 && month_named(cell) > 0)))
             return std::nullopt;
         if (now.is_fixed) {
             days_ = now.days[0];
@@ -167,12 +196,16 @@ public:
                 if (std::abs(last_[i] - last[i]) < std::abs(step)) step = last_[i] - last[i];
             }
             days_ += std::isinf(step) ? 0 : step;
+        } else if (now.weekday >= 0) {
+            const double step = now.weekday - std::exchange(weekday_, now.weekday);
+            days_ += std::isnan(step) ? 0 : std::fmod(step + 7, 7);
         }
         return seconds_per_day * days_ + now.clock_s - (std::isnan(now.zone_s) ? 0 : now.zone_s);
     }
 
 private:
     std::array<double, 3> last_{no_value, no_value, no_value};
+    double weekday_ = no_value;
     double days_ = 0;
 };
 

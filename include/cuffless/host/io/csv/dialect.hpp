@@ -13,18 +13,11 @@
 
 namespace cuffless::host::detail {
 
-struct DialectColumn {
-    std::string name;
-    std::string unit = {};
-    std::string alias = {};
-    double wraps_at = 0;  ///< Above 0 for a counter of samples.
-};
-
 /// What an instrument's heading says of the rows under it.
 struct Dialect {
-    std::size_t heading_lines;           ///< Of those that the recogniser was shown.
-    double rate_hz;                      ///< 0 if it does not say.
-    std::vector<DialectColumn> columns;  ///< One with no name is not read.
+    std::size_t heading_lines;    ///< Of those that the recogniser was shown.
+    double rate_hz;               ///< 0 if it does not say.
+    std::vector<Column> columns;  ///< One with no name is not read.
     char separator;
     bool decimal_comma = false;                   ///< Any comma is known to be decimal.
     std::vector<std::string> block_heading = {};  ///< Lines that come again before each block.

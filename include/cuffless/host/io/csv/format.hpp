@@ -41,7 +41,7 @@ inline std::pair<std::size_t, bool> read_times(Table& table, TimeColumn& time, C
         std::size_t count = 0;
         for (rows.start(Pass::early); const Row* row = rows.next();) {
             if (row->empty()) continue;
-            const auto value = time.next(table, row->cells[time.index()], row->begins_block);
+            const auto value = time.next(table, row->cells, row->begins_block);
             if (!value) rows.count_bad_cell(time.index(), true);
             fit.add(count++, value.value_or(no_value));
         }

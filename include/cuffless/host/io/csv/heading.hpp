@@ -6,7 +6,6 @@
 #include <array>
 #include <cmath>
 #include <cstddef>
-#include <cstdint>
 #include <optional>
 #include <span>
 #include <string>
@@ -21,9 +20,13 @@
 
 namespace cuffless::host::detail {
 
-using KeptRow = std::vector<std::string>;
+/// Whether a name has any word of a list.
+inline bool has_word(std::string_view name, std::string_view list) {
+    const auto found = name_words(name);
+    return std::ranges::find_first_of(found, words(list)) != found.end();
+}
 
-enum class Content : std::uint8_t { nothing, number, clock, word };
+using KeptRow = std::vector<std::string>;
 
 inline Content content_of(std::string_view cell) {
     if (const auto value = parse_cell(cell, parts_thousands(cell, '.') ? '.' : ','))
@@ -31,7 +34,7 @@ inline Content content_of(std::string_view cell) {
     return parse_clock(cell) ? Content::clock : Content::word;
 }
 
-inline std::string_view cell_at(const KeptRow& row, std::size_t column) {
+std::string_view cell_at(const auto& row, std::size_t column) {
     return column < row.size() ? row[column] : std::string_view{};
 }
 

@@ -33,16 +33,15 @@ inline std::optional<Dialect> biopac(const Opening& file) {
     if (numbers.size() < channels || !numbers.back().starts_with("CH")) return std::nullopt;
 
     Dialect dialect{labels + 1, rate_of_interval(file.line(at)),
-                    std::vector<DialectColumn>(numbers.size() - channels), separator,
-                    separator != ','};
+                    std::vector<Column>(numbers.size() - channels), separator, separator != ','};
     const auto text = [&](std::size_t line) {
         return std::string(trim(file.line(line), "\t,;\""));
     };
     for (std::size_t i = 0; i < channels; ++i) {
-        const std::string number(numbers[numbers.size() - channels + i]);
-        dialect.columns.push_back(
-            has_units ? DialectColumn{text(at + 2 + 2 * i), text(at + 3 + 2 * i), number}
-                      : DialectColumn{number});
+        Column& column = dialect.columns.emplace_back();
+        column.alias = numbers[numbers.size() - channels + i];
+        column.name = has_units ? text(at + 2 + 2 * i) : column.alias;
+        if (has_units) column.unit = text(at + 3 + 2 * i);
     }
     const Cells counts = file.cells(labels + 1, separator);
     const auto is_count = [&](std::string_view cell) {
@@ -68,7 +67,7 @@ inline std::optional<Dialect> labchart(const Opening& file) {
         dialect.block_heading.emplace_back(file.line(dialect.heading_lines));
         if (cells[0] == "ChannelTitle=") dialect.columns.resize(cells.size() - 1);
         for (std::size_t i = 1; i < cells.size() && i <= dialect.columns.size(); ++i) {
-            DialectColumn& column = dialect.columns[i - 1];
+            Column& column = dialect.columns[i - 1];
             if (cells[0] == "ChannelTitle=") column.name = cells[i];
             if (cells[0] == "Range=") column.unit = cells[i].substr(cells[i].rfind(' ') + 1);
             if (cells[0] == "UnitName=" && cells[i] != "*") column.unit = cells[i];
@@ -138,13 +137,14 @@ inline std::optional<Dialect> opensignals(const Opening& file) {
                 static_cast<std::size_t>(std::ranges::find(labels, column) - labels.begin());
             const bool named =
                 place < std::min(labels.size(), sensors.size()) && sensors[place] != "RAW";
-            dialect.columns.push_back(
-                {std::string(named ? sensors[place] : column), "", std::string(column)});
+            dialect.columns.push_back({.name = std::string(named ? sensors[place] : column),
+                                       .alias = std::string(column)});
             if (column != "nSeq") continue;
             // A BITalino counts in 4 bits, and lists that among the resolutions.
             const int width =
                 bits.size() == columns.size() ? parse_number<int>(bits[0]).value_or(16) : 16;
-            dialect.columns.back() = {"sequence", "", "", std::ldexp(1, std::clamp(width, 1, 32))};
+            dialect.columns.back() = {.name = "sequence",
+                                      .wraps_at = std::ldexp(1, std::clamp(width, 1, 32))};
         }
     }
     if (dialect.columns.empty()) return std::nullopt;
@@ -185,7 +185,8 @@ inline std::optional<Dialect> apple_watch(const Opening& file) {
                                   value == "\xB5V" ||
                                   value == "\xD0\xBC\xD0\xBA\xD0\x92";  // in Cyrillic
         if (ends_heading && rate_hz > 0 && i > 4)
-            return Dialect{i + 1, rate_hz, {{"ECG", "uV", "Lead I"}}, '\t', true};
+            return Dialect{
+                i + 1, rate_hz, {{.name = "ECG", .unit = "uV", .alias = "Lead I"}}, '\t', true};
     }
     return std::nullopt;
 }

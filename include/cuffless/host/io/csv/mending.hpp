@@ -189,11 +189,19 @@ private:
         };
         if (row.cells.size() < table_.width() || row.cells.size() > table_.most_cells())
             return std::ranges::count_if(first, is_digit) * 2 <= std::ssize(first);
-        if (!is_value(table_.columns()[0].content)) return false;
+        if (!is_value(table_.columns()[0].content)) return has_lost_its_time(row);
         const auto letters = std::ranges::count_if(
             first, [](char c) { return (c | 0x20) >= 'a' && (c | 0x20) <= 'z'; });
         return letters >= 3 && (first.ends_with(':') || first.ends_with('=') ||
                                 std::ranges::none_of(row.cells, is_number));
+    }
+
+    /// As a row of totals has, whose label stands in a column of dates.
+    [[nodiscard]] bool has_lost_its_time(const Row& row) const {
+        const auto clock = std::ranges::find(table_.columns(), Content::clock, &Column::content);
+        const auto place = static_cast<std::size_t>(clock - table_.columns().begin());
+        return place < row.cells.size() && std::ranges::none_of(row.cells[0], is_digit) &&
+               content_of(row.cells[place]) != Content::clock;
     }
 
     Table& table_;

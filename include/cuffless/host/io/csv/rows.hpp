@@ -121,6 +121,8 @@ public:
     [[nodiscard]] const std::optional<Dialect>& dialect() const { return dialect_; }
 
     [[nodiscard]] bool is_stamped() const { return stamped_ || !tags_.empty(); }
+    /// Whether a log's first line is only a part of a row.
+    [[nodiscard]] bool begins_damaged() const { return begins_damaged_; }
     [[nodiscard]] bool is_live() const { return lines_.is_live(); }
     void wait_for_lines(std::size_t count) { lines_.wait_for_lines(count); }
     [[nodiscard]] bool would_wait() {
@@ -143,12 +145,7 @@ public:
             auto line = lines_.next();
             if (!line) return false;
             row.stamp = unwrap(line->text);
-            if (const auto mmhg = cuff_line(line->text)) {
-                if (on_cuff_line && pass_ == Pass::last) on_cuff_line(mmhg->first, mmhg->second);
-                continue;
-            }
-            if (line->text.empty() || is_comment(line->text) || line->number <= heading_end_)
-                continue;
+            if (is_no_row(*line)) continue;
             if (dialect_ && repeats_heading(*dialect_, line->text, line->number)) {
                 row.begins_block = true;
                 continue;
@@ -180,10 +177,15 @@ public:
     OnCuffLine on_cuff_line;
 
 private:
-    static constexpr std::size_t shortest_channel = 32;
-
     static bool is_note(std::string_view cell) {
         return cell.starts_with('#') && !is_spreadsheet_error(cell);
+    }
+
+    /// A cuff reading among the rows is passed on.
+    [[nodiscard]] bool is_no_row(const Line& line) const {
+        const auto mmhg = cuff_line(line.text);
+        if (mmhg && on_cuff_line && pass_ == Pass::last) on_cuff_line(mmhg->first, mmhg->second);
+        return mmhg || line.text.empty() || is_comment(line.text) || line.number <= heading_end_;
     }
 
     /// Takes off a line what a terminal or ESP-IDF put around it, and gives its time. Nothing is
@@ -223,10 +225,17 @@ private:
         }
         separator_ = find_separator(rows);
         labelled_ = LabelledRows::recognise(rows);
+        if (!tags_.empty() && lines.size() > 1) {
+            std::string_view first = lines[0];
+            std::string_view second = lines[1];
+            if (stamped_) take_stamp(first);
+            unwrap(second);
+            begins_damaged_ = !as_log_line(first) && !second.empty();
+        }
         if (labelled_) {
+            begins_damaged_ = begins_damaged_ || labelled_->is_partial(rows[0]);
             dialect_ = {0, 0, {}, separator_};
-            for (const std::string& label : labelled_->labels())
-                dialect_->columns.push_back({label});
+            for (const std::string& name : labelled_->names()) dialect_->columns.push_back({name});
         } else if (lies_across(rows)) {
             load_channels();
         }
@@ -286,6 +295,7 @@ private:
     std::optional<LabelledRows> labelled_;
     std::size_t heading_end_ = 0;  // the number of a dialect's last line of heading
     bool stamped_ = false;
+    bool begins_damaged_ = false;
     std::vector<std::string> tags_;  // of ESP-IDF's lines that hold samples
     std::vector<std::string> comments_;
     std::vector<std::string> channels_;

@@ -3,6 +3,7 @@
 // What a board prints to a serial port: lines that a terminal has stamped, and values with labels.
 
 #include <algorithm>
+#include <cmath>
 #include <cstddef>
 #include <deque>
 #include <functional>
@@ -145,18 +146,47 @@ public:
             std::ranges::rotate(rows.labels_, std::ranges::find(rows.labels_, values[0].label));
             break;
         }
+        rows.find_repeats(lines);
         return rows;
     }
 
-    [[nodiscard]] const std::vector<std::string>& labels() const { return labels_; }
+    /// The labels. A second of one name is "NAME 2".
+    [[nodiscard]] std::vector<std::string> names() const {
+        std::vector<std::string> found = labels_;
+        for (auto label = labels_.begin(); label != labels_.end(); ++label) {
+            if (const auto before = std::count(labels_.begin(), label, *label); before > 0)
+                found.begin()[label - labels_.begin()] += ' ' + std::to_string(before + 1);
+        }
+        return found;
+    }
+
+    /// Whether a first line has lost its start: it has a number with no label, or a label's end,
+    /// or begins within a row.
+    bool is_partial(std::string_view line) {
+        const bool all_labelled = split(line, values_);
+        if (values_.empty())
+            return !all_labelled && std::ranges::all_of(line, [](char c) {
+                return c < 'A' || c == ']' || c == '}';
+            });
+        const auto is_cut = [&](const std::string& label) {
+            return label.ends_with(values_[0].label);
+        };
+        const auto is_known = [&](const LabelledValue& value) {
+            return std::ranges::count(labels_, value.label) > 0;
+        };
+        return (!all_labelled || values_[0].label != labels_[0]) &&
+               (std::ranges::any_of(values_, is_known) || std::ranges::any_of(labels_, is_cut));
+    }
 
     /// False if the line holds none of the labels.
     bool push(std::string_view line) {
         split(line, values_);
         bool any = false;
         for (const auto& [label, value, phrase] : values_) {
-            const auto place =
-                static_cast<std::size_t>(std::ranges::find(labels_, label) - labels_.begin());
+            // The next place of that name, or else its first in a new row.
+            auto found = std::find(labels_.begin() + std::ssize(open_), labels_.end(), label);
+            if (found == labels_.end()) found = std::ranges::find(labels_, label);
+            const auto place = static_cast<std::size_t>(found - labels_.begin());
             if (place == labels_.size()) continue;
             if (place < open_.size()) close();
             open_.resize(place, "nan");
@@ -195,6 +225,38 @@ private:
             if (std::exchange(last, label) == label || (has_role(phrase) && !has_role(label)))
                 in_phrases_.emplace(label);
         }
+    }
+
+    /// Where the usual line repeats a label, each of its values is a channel, unless the line is
+    /// whole rows in turn. Values of one channel differ less within a line than between lines.
+    void find_repeats(std::span<const std::string> lines) {
+        std::map<std::vector<std::string_view>, std::vector<std::vector<double>>> forms;
+        for (const std::string& line : lines) {
+            split(line, values_);
+            std::vector<std::string_view> form;
+            std::vector<double> numbers;
+            for (const LabelledValue& value : values_) {
+                form.push_back(value.label);
+                numbers.push_back(parse_cell(value.value).value_or(no_value));
+            }
+            forms[form].push_back(std::move(numbers));
+        }
+        const auto& [form, rows] =
+            *std::ranges::max_element(forms, {}, [](auto& one) { return one.second.size(); });
+        if (2 * rows.size() <= lines.size() || form.size() > most_channels ||
+            std::set(form.begin(), form.end()).size() == form.size())
+            return;
+        const std::size_t width = labels_.size();
+        bool in_turn = form.size() % width == 0;
+        for (std::size_t i = 0; i < form.size(); ++i)
+            in_turn = in_turn && form[i] == labels_[i % width];
+        double excess = 0;
+        for (std::size_t i = 1; i < rows.size() && in_turn; ++i) {
+            const double more =
+                std::abs(rows[i][width] - rows[i][0]) - 1.5 * std::abs(rows[i][0] - rows[i - 1][0]);
+            excess += std::isnan(more) ? 0 : more;
+        }
+        if (!in_turn || excess > 0) labels_.assign(form.begin(), form.end());
     }
 
     bool split(std::string_view line, std::vector<LabelledValue>& values) const {

@@ -53,7 +53,7 @@ public:
         : table_(std::move(table)),
           rows_(*table_),
           clock_(std::move(clock)),
-          time_(time),
+          time_(std::move(time)),
           warn_(std::move(warn)) {
         for (const ChannelColumn& column : columns) {
             lanes_.push_back(
@@ -98,8 +98,7 @@ private:
                 ++restarts_;
             }
             if (clock_.live && time_) {
-                const auto time =
-                    time_->next(*table_, row->cells[time_->index()], row->begins_block);
+                const auto time = time_->next(*table_, row->cells, row->begins_block);
                 clock_.live->add(taken_, time.value_or(no_value));
                 restarts_ = time_->restarts();
             }

@@ -19,20 +19,15 @@
 
 namespace cuffless::host::detail {
 
-struct Column {
-    std::string name;  ///< Its number from 1, if the file gives none.
-    std::string unit;
-    Content content;
-    bool named;
-    std::string alias = {};
-    double wraps_at = 0;  ///< Above 0 for a counter whose width is known.
-};
-
 /// A table as people save it, read a row at a time. Its form is learnt from its first rows.
 class Table {
 public:
-    Table(const std::filesystem::path& path, const Warn& warn, std::size_t live_lines = 0)
+    /// Rows that `is_aside` picks are given, but do not show what a column holds.
+    Table(const std::filesystem::path& path, const Warn& warn, std::size_t live_lines = 0,
+          bool (*is_aside)(const KeptRow&) = nullptr)
         : reader_(path, live_lines), titles_(reader_.comments()) {
+        if (reader_.begins_damaged())
+            warn("its first line is partial or garbled, and what it has lost is left out");
         std::vector<std::string> stamps;
         for (std::size_t cells = 0;
              first_.size() < 2000 && cells < 100'000 && reader_.next(row_);) {
@@ -45,7 +40,7 @@ public:
         }
         while (!first_.empty() && count_filled(first_.back()) == 0) first_.pop_back();
         const auto& dialect = reader_.dialect();
-        dialect ? take_columns(*dialect) : find_columns(warn);
+        dialect ? take_columns(*dialect) : find_columns(warn, is_aside);
         if (reader_.is_stamped()) {
             for (std::size_t i = 0; i < first_.size(); ++i) {
                 first_[i].resize(columns_.size());
@@ -148,7 +143,7 @@ private:
         if (first_.empty()) throw InputError("found no rows of numbers");
         check_channel_count(dialect.columns.size());
         width_ = dialect.columns.size();
-        for (const auto& [name, unit, alias, wraps_at] : dialect.columns) {
+        for (const auto& [name, unit, unknown, named, alias, wraps_at] : dialect.columns) {
             const Content content =
                 name.empty() ? Content::word : content_of(first_, columns_.size());
             columns_.push_back(
@@ -156,7 +151,7 @@ private:
         }
     }
 
-    void find_columns(const Warn& warn) {
+    void find_columns(const Warn& warn, bool (*is_aside)(const KeptRow&)) {
         std::size_t dropped = 0;
         if (begins_midway(first_)) {
             warn("its first line is partial or garbled, and is left out");
@@ -169,6 +164,8 @@ private:
         first_.erase(first_.begin(), first_.begin() + static_cast<std::ptrdiff_t>(heading.size));
         heading_rows_ = dropped + heading.size;
         width_ = heading.width;
+        if (is_aside != nullptr && !std::ranges::all_of(first_, is_aside))
+            std::erase_if(first_, is_aside);
         name_columns(heading);
     }
 

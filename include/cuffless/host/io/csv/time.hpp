@@ -32,9 +32,9 @@ inline std::optional<TimeUnit> time_unit(const Column& column) {
     if (column.content == Content::clock) return TimeUnit{1, true};
     if (has_role(column.name)) return std::nullopt;
     const std::string text = lower(column.name) + ' ' + lower(column.unit);
-    const auto found = name_words(column.name + ' ' + column.unit);
-    const std::vector<std::string_view> parts(found.begin(), found.end());
-    const auto has = [&](std::string_view list) { return has_any(parts, list); };
+    const auto has = [&](std::string_view list) {
+        return has_word(column.name + ' ' + column.unit, list);
+    };
     const auto contains = [&](std::string_view part) {
         return text.find(part) != std::string::npos;
     };
@@ -72,13 +72,55 @@ inline std::optional<TimeUnit> epoch_unit(double time) {
 /// What is put between blocks, and where a clock restarts, as the true pause is not known.
 inline constexpr double unknown_pause_s = 1;
 
+/// The dates or weekdays that stand in a column of their own, beside times of day.
+class DayColumn {
+public:
+    static std::optional<DayColumn> beside(const Table& table, std::size_t clock) {
+        const KeptRow& row = table.first_rows()[table.first_rows().size() / 2];
+        const auto has_day = [](const Moment& own) { return own.is_dated() || own.weekday >= 0; };
+        if (has_day(parse_moment(cell_at(row, clock))) ||
+            std::ranges::count(cell_at(row, clock), ':') < 2 ||
+            has_word(table.columns()[clock].name, "elapsed"))
+            return std::nullopt;
+        std::optional<DayColumn> found;
+        for (std::size_t i = 0; i < table.columns().size(); ++i) {
+            const Column& column = table.columns()[i];
+            const Moment day = parse_moment(cell_at(row, i));
+            if (has_day(day) && (!found || day.is_dated()) && !has_word(column.name, "birth dob") &&
+                (column.content == Content::word ||
+                 (column.content == Content::number && has_word(column.name, "date datum"))))
+                found.emplace().index_ = i;
+        }
+        return found;
+    }
+
+    /// An empty cell keeps the last day.
+    double since_first_s(const auto& cells) {
+        if (const std::string_view cell = cell_at(cells, index_); cell != last_) {
+            const auto midnight_s = days_.next((last_ = cell) + " 0:00:00");
+            if (midnight_s && std::isnan(first_s_)) first_s_ = *midnight_s;
+            if (midnight_s) since_s_ = *midnight_s - first_s_;
+        }
+        return since_s_;
+    }
+
+private:
+    std::size_t index_ = 0;
+    ClockColumn days_;
+    std::string last_;
+    double first_s_ = no_value;
+    double since_s_ = 0;
+};
+
 /// Reads the times of one column, and carries them on where a clock or a counter wraps round.
 class TimeColumn {
 public:
     /// With `may_restart`, so it does where a board reboots.
-    TimeColumn(const Column& column, std::size_t index, TimeUnit unit, bool may_restart = false)
+    TimeColumn(const Column& column, std::size_t index, TimeUnit unit, bool may_restart = false,
+               std::optional<DayColumn> days = {})
         : index_(index),
           clock_(column.content == Content::clock),
+          days_(std::move(days)),
           may_restart_(may_restart),
           unit_(unit),
           wraps_at_(column.wraps_at) {}
@@ -89,8 +131,10 @@ public:
     [[nodiscard]] std::size_t restarts() const { return restarts_; }
 
     /// NaN for an empty cell, and nothing for one that is not a time.
-    std::optional<double> next(const Table& table, std::string_view cell, bool new_block = false) {
+    std::optional<double> next(const Table& table, const auto& cells, bool new_block = false) {
+        const std::string_view cell = cell_at(cells, index_);
         auto time = clock_ ? dates_.next(cell) : std::nullopt;
+        if (time && days_) *time += days_->since_first_s(cells);
         if (!time) time = table.parse(cell);
         if (!time || std::abs(*time) > 1e20) return std::nullopt;
         return next(*time, new_block);
@@ -133,6 +177,7 @@ private:
     std::size_t index_;
     bool clock_;
     ClockColumn dates_;
+    std::optional<DayColumn> days_;
     bool may_restart_;
     bool doubted_ = false;
     std::size_t restarts_ = 0;
@@ -218,14 +263,15 @@ struct TimeTrial {
 
 inline std::vector<TimeTrial> try_time_columns(const Table& table, bool may_restart = false) {
     const auto time_of = [&](TimeColumn& column, const KeptRow& row) {
-        return column.next(table, cell_at(row, column.index())).value_or(no_value);
+        return column.next(table, row).value_or(no_value);
     };
     std::vector<TimeTrial> trials;
     for (std::size_t i = 0; i < table.columns().size(); ++i) {
         const Column& column = table.columns()[i];
         if (const auto unit = time_unit(column); unit && is_value(column.content))
-            trials.emplace_back(TimeColumn(column, i, *unit, may_restart), table.first_rows(),
-                                time_of);
+            trials.emplace_back(
+                TimeColumn(column, i, *unit, may_restart, DayColumn::beside(table, i)),
+                table.first_rows(), time_of);
     }
     return trials;
 }

@@ -66,7 +66,7 @@ private:
     /// A gap is filled at once, so its length is limited.
     double place_of(const Row& row, std::size_t clock) {
         TimeColumn& column = clocks_[clock];
-        const auto time = column.next(*table_, row.cells[column.index()]);
+        const auto time = column.next(*table_, row.cells);
         if (!time) rows_.count_bad_cell(column.index(), true);
         const double place =
             (time.value_or(no_value) * column.unit().seconds - origin_s_) * frame_rate_hz;

@@ -57,7 +57,7 @@ inline Column as_column(const MatVariable& vector) {
     auto parts = words(vector.name, "_");
     if (std::ranges::count(parts, "t") > 0)
         std::erase_if(parts, [](auto part) { return part != "t" && has_role(part); });
-    return {joined(parts, "_"), vector.texts.at(0), Content::number, true};
+    return {joined(parts, "_"), vector.texts.at(0), Content::number};
 }
 
 /// As a table's first rows are tried.

@@ -130,10 +130,13 @@ inline std::vector<MatRecord> index_person(MatArray& segments) {
     MatRecord first;
     survey(*segments.element(0, segments.field(pulsedb_fields(segments)[0])), first);
     return index_segments(segments.size(), first.samples, [&](std::size_t i) {
-        const auto label = [&](const char* name) {
-            return segments.has(name) ? mat_label(*segments.element(i, segments.field(name))) : "";
-        };
-        return std::pair{label("SubjectID"), label("CaseID")};
+        std::pair<std::string, std::string> label;
+        for (std::size_t field = 0; field < segments.fields.size(); ++field) {
+            const std::string& name = segments.fields[field];
+            if (name == "SubjectID") label.first = mat_label(*segments.element(i, field));
+            if (name == "CaseID") label.second = mat_label(*segments.element(i, field));
+        }
+        return label;
     });
 }
 

@@ -68,8 +68,6 @@ struct MatVariable {
     void members(auto visit) { visit(name, rows, columns, values, texts, scope); }
 };
 
-inline constexpr std::size_t shortest_channel = 32;
-
 /// A matrix of characters holds a text in each row.
 inline std::vector<std::string> mat_texts(MatArray& characters) {
     const std::size_t rows = characters.sides[0];

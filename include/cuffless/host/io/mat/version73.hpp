@@ -61,13 +61,15 @@ public:
         cache.initial_size = cache.min_size = cache.max_size = mebibyte / 16;
         H5Pset_mdc_config(access, &cache);
         const Hdf5Id file(H5Fopen(path.string().c_str(), H5F_ACC_RDONLY, access));
-        return std::make_shared<Mat73Array>(H5Oopen(file, "/", H5P_DEFAULT), std::move(limits));
+        return std::make_shared<Mat73Array>(H5Oopen(file, "/", H5P_DEFAULT), std::move(limits),
+                                            true);
     }
 
-    Mat73Array(hid_t object, Limits limits) : object_(object), limits_(std::move(limits)) {
+    Mat73Array(hid_t object, Limits limits, bool is_file = false)
+        : object_(object), limits_(std::move(limits)) {
         const std::string type = class_name();
         if (H5Iget_type(object_) == H5I_GROUP) {
-            if (type.empty() || type == "struct") take_group();
+            if (type.empty() || type == "struct") take_group(is_file);
         } else if (H5Iget_type(object_) == H5I_DATASET && !has_attribute("MATLAB_empty") &&
                    !has_attribute("MATLAB_object_decode")) {
             sides = sides_of(object_);
@@ -178,7 +180,7 @@ private:
         return names;
     }
 
-    void take_group() {
+    void take_group(bool is_file) {
         kind = Kind::structs;
         sides = {1, 1};
         const auto add = [](hid_t, const char* name, const H5L_info_t*, void* names) -> herr_t {
@@ -189,7 +191,7 @@ private:
         if (auto listed = listed_names(); std::ranges::is_permutation(listed, links_))
             links_ = std::move(listed);
         for (const std::string& link : links_) fields.push_back(printable(link));
-        if (links_.empty()) return;
+        if (links_.empty() || is_file) return;
         // In one struct each field has its own class. In an array of them each is a bare list.
         const Hdf5Id first(H5Oopen(object_, links_[0].c_str(), H5P_DEFAULT));
         by_reference_ = H5Iget_type(first) == H5I_DATASET && class_of(first) == H5T_REFERENCE &&
