@@ -113,8 +113,8 @@ template <class Front, class... Policies>
 inline constexpr bool can_undo_high_pass =
     HasStandardPpgBand<Front> && (cuffless::detail::UndoesHighPass<Policies> || ...);
 
-inline void ask_to_undo_high_pass(Trace& trace) {
-    for (TracedBeat& traced : trace.beats) traced.beat.undo_high_pass = true;
+inline void ask_to_undo_high_pass(Trace& trace, bool undo = true) {
+    for (TracedBeat& traced : trace.beats) traced.beat.undo_high_pass = undo;
 }
 
 using Tracer = Trace (*)(const Session&, const Alignment&);
@@ -122,6 +122,10 @@ using Tracer = Trace (*)(const Session&, const Alignment&);
 CUFFLESS_DECL Calibration calibrate_with(Tracer tracer, bool uses_ecg,
                                          std::span<const Session> sessions,
                                          const FitOptions& options);
+
+/// Gives the traces of a finished fit to `options.cache`, if there is one.
+CUFFLESS_DECL void cache_traces(Tracer tracer, Calibration&& calibration,
+                                std::span<const Session> sessions, const FitOptions& options);
 
 }  // namespace detail
 

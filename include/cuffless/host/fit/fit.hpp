@@ -8,6 +8,7 @@
 #include <span>
 #include <tuple>
 #include <type_traits>
+#include <utility>
 #include <vector>
 
 #include "cuffless/host/convert.hpp"
@@ -50,11 +51,10 @@ Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Mem
     const std::vector<Session> converted = in_first_units(sessions);
     if (!converted.empty()) sessions = converted;
     Calibration calibration = calibrate<Front>(sessions, options);
+    // Set either way, as a cached trace may come from another Monitor's fit.
     constexpr bool undone = can_undo_high_pass<Front, Members...>;
-    if constexpr (undone) {
-        for (Trace& trace : calibration.traces) ask_to_undo_high_pass(trace);
-        for (Example& example : calibration.examples) example.beat.undo_high_pass = true;
-    }
+    for (Trace& trace : calibration.traces) ask_to_undo_high_pass(trace, undone);
+    for (Example& example : calibration.examples) example.beat.undo_high_pass = undone;
     const std::tuple members{train<Members>(calibration, options)...};
     HeldOut held_out = std::apply(
         [](const auto&... member) { return fuse_held_out<Fuser>(std::array{member.held_out...}); },
@@ -81,6 +81,7 @@ Image fit_monitor(std::type_identity<BasicMonitor<float, Front, Cuff, Fuser, Mem
     writer.add(record_front_end(cuffless::detail::id_of<Front>(), calibration));
     writer.add(VoltageUnits{volts_in(sessions[0].ecg.unit), volts_in(sessions[0].ppg.unit)});
     writer.add(*make_provenance(sessions, calibration, held_out, options));
+    cache_traces(trace_session<Front>, std::move(calibration), sessions, options);
     return writer.finish(undone ? cuffless::detail::high_pass_undone_version : 1);
 }
 

@@ -3,10 +3,13 @@
 #include <algorithm>
 #include <cmath>
 #include <cstddef>
+#include <memory>
 #include <span>
+#include <utility>
 #include <vector>
 
 #include "cuffless/host/fit/calibration.hpp"
+#include "cuffless/host/fit/trace_cache.hpp"
 
 namespace cuffless::host {
 
@@ -80,18 +83,50 @@ inline void assign_folds(Calibration& calibration) {
     }
 }
 
+inline Trace trace_or_borrow(Tracer tracer, const Session& session, const Alignment& alignment,
+                             const FitOptions& options) {
+    if (CachedSession* cached = find_cached(session, options)) {
+        const std::shared_ptr<Trace> trace = std::exchange(cached->trace, nullptr);
+        if (trace && cached->tracer == tracer &&
+            cached->alignment == alignment_key(alignment.sensors, alignment.counts_per_unit))
+            return std::move(*trace);
+    }
+    Trace trace = tracer(session, alignment);
+    trace.frames.shrink_to_fit();  // a cohort's traces are all held at once
+    trace.beats.shrink_to_fit();
+    trace.pressure.shrink_to_fit();
+    return trace;
+}
+
+void cache_traces(Tracer tracer, Calibration&& calibration, std::span<const Session> sessions,
+                  const FitOptions& options) {
+    const auto lock = lock_cache(options);
+    for (std::size_t i = 0; i < sessions.size(); ++i) {
+        CachedSession* cached = find_cached(sessions[i], options);
+        if (cached == nullptr) continue;
+        cached->trace = std::make_shared<Trace>(std::move(calibration.traces[i]));
+        cached->tracer = tracer;
+        cached->alignment =
+            alignment_key(calibration.alignment.sensors, calibration.alignment.counts_per_unit);
+    }
+}
+
 Calibration calibrate_with(Tracer tracer, bool uses_ecg, std::span<const Session> sessions,
                            const FitOptions& options) {
+    const auto lock = lock_cache(options);
+    if (options.cache) options.cache->uses_ecg = uses_ecg;
     Calibration calibration{align(sessions, uses_ecg, options),
                             std::vector<Trace>(sessions.size()),
                             {},
                             options.same_person || sessions.size() == 1};
     run_stage(options, "finding beats", sessions.size(), [&](std::size_t i) {
-        calibration.traces[i] = tracer(sessions[i], calibration.alignment);
+        calibration.traces[i] =
+            trace_or_borrow(tracer, sessions[i], calibration.alignment, options);
     });
     std::size_t good = 0;
+    for (const Trace& trace : calibration.traces) good += trace.beats.size();
+    calibration.examples.reserve(good);
     for (std::size_t i = 0; i < sessions.size(); ++i) {
-        good += calibration.traces[i].beats.size();
         if (sessions[i].abp.samples.empty()) calibration.from_cuff = true;
         for (const auto& [beat, tick, reference] : calibration.traces[i].beats) {
             if (reference) calibration.examples.push_back({beat, *reference, i, tick, 0, 0});
