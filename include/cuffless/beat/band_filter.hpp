@@ -1,6 +1,8 @@
 #pragma once
 #include "cuffless/core/prologue.inc"
 
+#include <memory>
+
 #include "cuffless/beat/timing.hpp"
 #include "cuffless/signal/biquad.hpp"
 #include "cuffless/signal/design.hpp"
@@ -20,7 +22,9 @@ public:
         : slow_(rate.valid() && rate.millihertz < 1000 * analysis_rate_hz),
           resampler_(rate, SampleRate(analysis_rate_hz)),
           high_pass_design_(quantise<T>(slow_ ? at_rate(B::high_pass, rate.hz() / analysis_rate_hz)
-                                              : B::high_pass)) {}
+                                              : B::high_pass)) {
+        clear_low_pass();
+    }
 
     /// Take every ready sample before the next push.
     constexpr void push(T x) { resampler_.push(slow_ ? high_pass(x) : x); }
@@ -29,9 +33,7 @@ public:
 
     constexpr T pop() {
         const T x = resampler_.pop();
-        if constexpr (suits_short_words(B::low_pass)) {
-            if (slow_) return short_low_pass_.push(short_design, x);
-        }
+        if (is_short()) return short_low_pass_.push(short_design, x);
         return low_pass_.push(low_pass_design, slow_ ? x : high_pass(x));
     }
 
@@ -39,8 +41,7 @@ public:
     constexpr void clear() {
         resampler_.clear();
         high_pass_.reset();
-        low_pass_.reset();
-        short_low_pass_ = {};
+        clear_low_pass();
     }
 
 private:
@@ -49,14 +50,28 @@ private:
     static constexpr auto low_pass_design = quantise<T>(B::low_pass);
     static constexpr auto short_design = Short::quantise(B::low_pass);
 
+    static constexpr bool suits_short = suits_short_words(B::low_pass);
+
+    [[nodiscard]] constexpr bool is_short() const { return suits_short && slow_; }
+
+    constexpr void clear_low_pass() {
+        if (is_short()) {
+            std::construct_at(&short_low_pass_);
+        } else {
+            std::construct_at(&low_pass_);
+        }
+    }
+
     constexpr T high_pass(T x) { return high_pass_.push(high_pass_design_, x); }
 
     bool slow_;
     Resampler<T> resampler_;
     Cascade<T, B::high_pass.size()> high_pass_design_;
     BiquadFilter<T, B::high_pass.size()> high_pass_;
-    BiquadFilter<T, B::low_pass.size()> low_pass_;
-    Short short_low_pass_;
+    union {  // as `is_short` says
+        BiquadFilter<T, B::low_pass.size()> low_pass_{};
+        Short short_low_pass_;
+    };
 };
 
 }  // namespace cuffless::detail
