@@ -11,6 +11,7 @@
 #include "cuffless/monitor/heart_rate_monitor.hpp"
 #include "cuffless/monitor/paced.hpp"
 #include "cuffless/presets/all.hpp"
+#include "cuffless/presets/imported.hpp"
 #include "cuffless/presets/thesis.hpp"
 #include "cuffless/signal/denoise.hpp"
 #include "cuffless/signal/spline.hpp"

@@ -23,14 +23,26 @@ struct TreeNode {
 
 /// The value of the leaf that an input reaches.
 template <Scalar T>
-constexpr T evaluate_tree(std::span<const TreeNode<T>> nodes, const auto& x) {
-    const TreeNode<T>* node = nodes.data();
+constexpr T evaluate_tree(std::span<const TreeNode<T>> nodes, const auto& x, std::size_t root = 0) {
+    const TreeNode<T>* node = &nodes[root];
     while (node->children != 0)
         node = &nodes[node->children + (x[node->feature] > node->value ? 1U : 0U)];
     return node->value;
 }
 
 namespace detail {
+
+/// Children come later than their parent, so every walk ends, and in bounds.
+template <Scalar T>
+constexpr bool walks_end(std::span<const TreeNode<T>> nodes, std::size_t inputs) {
+    for (std::size_t i = 0; i < nodes.size(); ++i) {
+        const std::size_t children = nodes[i].children;
+        if (children != 0 &&
+            (children <= i || children + 1 >= nodes.size() || nodes[i].feature >= inputs))
+            return false;
+    }
+    return true;
+}
 
 template <Scalar T, std::size_t Inputs, std::size_t Trees, std::size_t Splits>
 struct TreeSum {
@@ -45,17 +57,9 @@ struct TreeSum {
         return sum;
     }
 
-    /// Children come later than their parent, so every walk ends, and in bounds.
     [[nodiscard]] constexpr bool valid() const {
-        return std::ranges::all_of(trees, [](const Tree& tree) {
-            for (std::size_t i = 0; i < tree.size(); ++i) {
-                const std::size_t children = tree[i].children;
-                if (children != 0 &&
-                    (children <= i || children + 1 >= tree.size() || tree[i].feature >= Inputs))
-                    return false;
-            }
-            return true;
-        });
+        return std::ranges::all_of(trees,
+                                   [](const Tree& tree) { return walks_end<T>(tree, Inputs); });
     }
 };
 

@@ -10,6 +10,7 @@
 #include "cuffless/host/fit/compiled_presets.hpp"
 #include "cuffless/host/fit/fit.hpp"
 #include "cuffless/host/fit/trainers.hpp"
+#include "cuffless/host/jobs/impl/imports.ipp"
 #include "cuffless/host/jobs/impl/methods.ipp"
 #include "cuffless/host/open_monitor.hpp"
 #include "cuffless/host/report/impl/gather.ipp"

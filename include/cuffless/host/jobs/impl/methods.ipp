@@ -10,6 +10,7 @@
 #include "cuffless/host/jobs/methods.hpp"
 #include "cuffless/host/make_method.hpp"
 #include "cuffless/presets/all.hpp"
+#include "cuffless/presets/imported.hpp"
 
 namespace cuffless::host::detail {
 
@@ -59,6 +60,11 @@ const Method& of_model(ImageBytes model) {
     for (const Method& method : all()) {
         if (method.open(model, arithmetic_of(model), analysis_rate_hz)) return method;
     }
+    // It has no fit, so it is not one of the methods.
+    static const Method imported{
+        "imported", true, nullptr,
+        detail::opener_of<ImportedMonitor<float>, true>("ImportedMonitor")};
+    if (imported.open(model, arithmetic_of(model), analysis_rate_hz)) return imported;
     throw InputError("the model is for a Monitor that is none of the presets");
 }
 

@@ -137,7 +137,11 @@ std::string export_model(const Model& model, const ExportArguments& arguments) {
     const auto monitor = model.open(arguments.scalar, analysis_rate_hz);
     const AnyMonitor::Facts& facts = monitor->facts();
     const Agreement agreement = compare_with_float(*model.method, facts.image, model.image);
-    if (agreement.worst_value_mmhg > worst_exported_mmhg) {
+    // An imported model is not clamped and may have steps, so where a feature rounds the other way
+    // one beat can jump in a conversion that is sound. Its mean tells more than its worst.
+    constexpr double worst_mean_mmhg = 0.5;
+    if (model.method->fit ? agreement.worst_value_mmhg > worst_exported_mmhg
+                          : agreement.mean_mmhg > worst_mean_mmhg) {
         throw InputError(
             "the model does not fit fixed point: it would be up to {:.1f} mmHg from float",
             agreement.worst_value_mmhg);
