@@ -9,6 +9,7 @@
 #include "cuffless/host/any_tracker.hpp"
 #include "cuffless/host/open_monitor.hpp"
 #include "cuffless/host/track/prior_image.hpp"
+#include "cuffless/host/track/snapshot.hpp"
 #include "cuffless/track/hub_tracker.hpp"
 #include "cuffless/track/summary.hpp"
 #include "cuffless/track/tracker.hpp"
@@ -33,7 +34,7 @@ struct TrackerTraits<Device> {
 };
 
 template <class Device>
-class TypeErasedSummary final : public AnySummary {
+class TypeErasedSummary final : public AnySummary, public Resumable {
     using T = typename Device::Value;
 
 public:
@@ -54,13 +55,16 @@ public:
     [[nodiscard]] bool enough() const override { return summary_.enough(); }
     [[nodiscard]] Beat<double> mean() const override { return widen(summary_.mean()); }
 
+    [[nodiscard]] Snapshot snapshot() const override { return snapshot_of(summary_); }
+    void resume(const Snapshot& snapshot) override { resume_from(snapshot, summary_); }
+
 private:
     const Device& tracker_;
     cuffless::SpanSummary<T> summary_;
 };
 
 template <class Device>
-class TypeErasedTracker final : public AnyTracker {
+class TypeErasedTracker final : public AnyTracker, public Resumable {
     using T = typename Device::Value;
     using Features = typename TrackerTraits<Device>::Features;
     static constexpr bool hub = TakesBeats<Device>;
@@ -142,6 +146,9 @@ public:
     [[nodiscard]] std::unique_ptr<AnySummary> start_summary() const override {
         return std::make_unique<TypeErasedSummary<Device>>(tracker_, sd_threshold_mmhg_);
     }
+
+    [[nodiscard]] Snapshot snapshot() const override { return snapshot_of(tracker_); }
+    void resume(const Snapshot& snapshot) override { resume_from(snapshot, tracker_, &prior_); }
 
 private:
     [[nodiscard]] Device make([[maybe_unused]] double rate_hz) const {
