@@ -7,6 +7,7 @@
 #include <pybind11/stl.h>
 
 #include <chrono>
+#include <exception>
 #include <future>
 #include <mutex>
 #include <string>
@@ -19,6 +20,22 @@
 namespace binding {
 
 namespace py = pybind11;
+
+/// Carries an exception of the user's own code out of the work. It is not a std::exception, which
+/// an evaluation would note as one person's failure.
+struct Raised {
+    std::exception_ptr error;
+};
+
+/// Lets a job's work touch Python objects.
+auto in_python(auto call) {
+    const py::gil_scoped_acquire locked;
+    try {
+        return call();
+    } catch (const py::error_already_set&) {
+        throw Raised{std::current_exception()};
+    }
+}
 
 /// `Listener` of _support.py has the two methods that this calls.
 class LongJob {
@@ -39,7 +56,7 @@ public:
         };
     }
 
-    /// `work` must not touch a Python object.
+    /// `work` may touch a Python object only through `in_python`.
     auto run(auto work) {
         auto result = std::async(std::launch::async, work);
         try {
@@ -55,12 +72,15 @@ public:
             throw;
         }
         listener_.attr("finish")(py::cast(warnings_));
-        return result.get();
+        try {
+            return result.get();
+        } catch (const Raised& raised) {
+            std::rethrow_exception(raised.error);
+        }
     }
 
 private:
-    /// Not a std::exception, which an evaluation would note as one person's failure.
-    struct Stopped {};
+    struct Stopped {};  // like `Raised`
 
     static bool wait(const auto& result, std::chrono::milliseconds time) {
         const py::gil_scoped_release unlocked;
@@ -83,5 +103,12 @@ private:
     std::pair<std::string, double> progress_;
     bool stopping_ = false;
 };
+
+/// `work` gets the options through which it warns and shows progress.
+auto run(const py::object& listener, auto work, cuffless::host::FitOptions options = {}) {
+    LongJob job(listener);
+    job.listen_to(options);
+    return job.run([&] { return work(options); });
+}
 
 }  // namespace binding

@@ -1,38 +1,24 @@
 // cuffless._core: the program's jobs on buffers. The package beside it checks the arguments
 // and makes the arrays.
 
-#include <algorithm>
-#include <filesystem>
-#include <iterator>
 #include <memory>
 
 #include "arrays.hpp"
-#include "cuffless/host/eval/json.hpp"
-#include "cuffless/host/eval/labels.hpp"
-#include "cuffless/host/eval/saved.hpp"
-#include "cuffless/host/eval/tables.hpp"
+#include "cuffless/host/io/formats.hpp"
 #include "cuffless/host/io/read.hpp"
 #include "cuffless/host/jobs/checks.hpp"
-#include "cuffless/host/jobs/evaluations.hpp"
 #include "cuffless/host/jobs/streaming.hpp"
 #include "cuffless/host/jobs/trackers.hpp"
 #include "cuffless/host/readings.hpp"
-#include "cuffless/host/report/gather.hpp"
-#include "cuffless/host/report/report.hpp"
-#include "cuffless/host/simulate/simulate.hpp"
+#include "cuffless/host/simulate/sensor_faults.hpp"
+#include "evaluations.hpp"
+#include "learners.hpp"
 #include "long_job.hpp"
 
 namespace binding {
 namespace {
 
 using Beats = std::vector<cuffless::Beat<double>>;
-
-/// `work` gets the options through which it warns and shows progress.
-auto run(const py::object& listener, auto work, host::FitOptions options = {}) {
-    LongJob job(listener);
-    job.listen_to(options);
-    return job.run([&] { return work(options); });
-}
 
 py::tuple read(const std::string& path, const jobs::InputArguments& input,
                const py::object& listener) {
@@ -48,15 +34,15 @@ py::tuple read(const std::string& path, const jobs::InputArguments& input,
     return py::make_tuple(recording.rate_hz, signals, roles);
 }
 
-py::tuple simulate(double minutes, std::uint64_t seed, double rate_hz, bool day, double hour) {
-    const host::SimulationOptions options{.minutes = minutes,
-                                          .seed = seed,
-                                          .rate_hz = rate_hz,
-                                          .daily_life = day,
-                                          .start_hour = hour};
+py::tuple simulate(const host::SimulationOptions& options, const std::string& fault,
+                   double fault_from_s) {
     const host::Simulation simulation = [&] {
         const py::gil_scoped_release unlocked;
-        return host::simulate(options);
+        host::Simulation made = host::simulate(options);
+        for (const auto& [name, kind] : host::sensor_faults) {
+            if (name == fault) host::add_fault(made.recording, kind, fault_from_s, options.seed);
+        }
+        return made;
     }();
     py::dict signals;
     for (const host::Signal& signal : simulation.recording.signals)
@@ -89,10 +75,10 @@ jobs::Model to_model(const std::string& bytes) {
 void add_arguments(py::module_& module) {
     using Input = jobs::InputArguments;
     py::class_<Input>(module, "Input")
-        .def(py::init([](const std::string& ecg, const std::string& ppg, const std::string& abp,
-                         const std::string& acc, std::optional<double> rate_hz) {
-            return Input{{ecg, ppg, abp, acc}, rate_hz, ""};
-        }));
+        .def(py::init(
+            [](const std::string& ecg, const std::string& ppg, const std::string& abp,
+               const std::string& acc, std::optional<double> rate_hz,
+               const std::string& start) { return Input{{ecg, ppg, abp, acc}, rate_hz, start}; }));
     py::class_<host::Session>(module, "Session").def(py::init(&to_session));
     py::class_<jobs::TrackerSettings>(module, "TrackerSettings")
         .def(
@@ -109,36 +95,54 @@ void add_arguments(py::module_& module) {
         .def_readwrite("threads", &Fit::threads)
         .def_readwrite("same_person", &Fit::same_person)
         .def_readwrite("sd_threshold", &Fit::sd_threshold_mmhg)
-        .def_readwrite("conformal", &Fit::conformal);
-    using Evaluate = jobs::EvaluateArguments;
-    py::class_<Evaluate>(module, "EvaluateArguments")
-        .def(py::init([](bool ppg_only, bool beats) {
-            Evaluate arguments;
-            arguments.given = {beats, ppg_only};
-            return arguments;
-        }))
-        .def_readwrite("inputs", &Evaluate::inputs)
-        .def_readwrite("methods", &Evaluate::methods)
-        .def_readwrite("protocol", &Evaluate::protocol)
-        .def_readwrite("calibration", &Evaluate::calibration_minutes)
-        .def_readwrite("folds", &Evaluate::folds)
-        .def_readwrite("groups", &Evaluate::groups)
-        .def_readwrite("every", &Evaluate::every_s)
-        .def_readwrite("stayed_on", &Evaluate::stayed_on)
-        .def_readwrite("scalar", &Evaluate::scalar)
-        .def_readwrite("part", &Evaluate::part)
-        .def_readwrite("parts", &Evaluate::parts)
-        .def_readwrite("options", &Evaluate::options);
+        .def_readwrite("conformal", &Fit::conformal)
+        .def_readwrite("best_features", &Fit::best_features)
+        .def_readwrite("regressor", &Fit::regressor)
+        .def_readwrite("recalibrate_after", &Fit::recalibrate_after_minutes)
+        .def_readwrite("recalibrate_arrival", &Fit::recalibrate_arrival_percent)
+        .def_readwrite("recalibrate_ppg", &Fit::recalibrate_ppg_percent);
+    py::class_<host::SimulationOptions>(module, "SimulationOptions")
+        .def(py::init([](double minutes, std::uint64_t seed, double rate_hz, bool day, double hour,
+                         bool fibrillation, double ectopic, bool paced, double movement) {
+            host::SimulationOptions options{.minutes = minutes,
+                                            .seed = seed,
+                                            .rate_hz = rate_hz,
+                                            .ectopic_share = ectopic,
+                                            .pacing_spike_mv = paced ? 10.0 : 0.0,
+                                            .movement_share = movement,
+                                            .daily_life = day,
+                                            .start_hour = hour};
+            if (fibrillation) {
+                options.irregularity = 0.2;
+                options.filling_effect = 0.4;
+            }
+            return options;
+        }));
 }
 
 void add_recordings(py::module_& module) {
     module.def("read", read);
     module.def("simulate", simulate);
-    module.def("read_readings", [](const std::string& path) {
-        std::vector<std::array<double, 3>> readings;
-        for (const auto& [time_s, mmhg] : host::read_cuff_readings(path))
-            readings.push_back({time_s, mmhg.systolic, mmhg.diastolic});
-        return readings;
+    py::list faults;
+    for (const auto& fault : host::sensor_faults) faults.append(fault.first);
+    module.attr("faults") = faults;
+    module.def(
+        "records",
+        [](const std::string& path) {
+            std::vector<std::string> names;
+            for (const auto& record : host::records_of(path)) names.push_back(record.name);
+            return names;
+        },
+        py::call_guard<py::gil_scoped_release>());
+    module.def("read_readings", [](const std::string& path, const std::string& start,
+                                   double seconds, const py::object& listener) {
+        return run(listener, [&](const host::FitOptions& tell) {
+            std::vector<std::array<double, 3>> readings;
+            for (const auto& [time_s, mmhg] :
+                 host::read_cuff_readings(path, start, seconds, tell.warn))
+                readings.push_back({time_s, mmhg.systolic, mmhg.diastolic});
+            return readings;
+        });
     });
     module.def("find_beats", [](const host::Session& session, std::size_t role,
                                 const py::object& listener) {
@@ -198,8 +202,20 @@ void add_models(py::module_& module) {
         py::call_guard<py::gil_scoped_release>());
 }
 
+template <class Part>
+py::bytes snapshot(const Part& part) {
+    return to_bytes(dynamic_cast<const host::Resumable&>(part).snapshot());
+}
+
+template <class Part>
+void resume(Part& part, const std::string& bytes) {
+    dynamic_cast<host::Resumable&>(part).resume(from_bytes(bytes));
+}
+
 void add_trackers(py::module_& module) {
     py::class_<host::AnySummary>(module, "Summary")
+        .def("snapshot", snapshot<host::AnySummary>)
+        .def("resume", resume<host::AnySummary>)
         .def("enough", &host::AnySummary::enough)
         .def("row", [](const host::AnySummary& summary, double start_s, double end_s) {
             return to_dict(
@@ -230,6 +246,8 @@ void add_trackers(py::module_& module) {
                      return rows;
                  }));
              })
+        .def("snapshot", snapshot<Tracker>)
+        .def("resume", resume<Tracker>)
         .def("start_summary", &Tracker::start_summary, py::keep_alive<0, 1>())
         .def("push",
              [](Tracker& tracker, const host::Session& counts, host::AnySummary& summary) {
@@ -261,58 +279,6 @@ void add_trackers(py::module_& module) {
              });
 }
 
-std::vector<host::Subject> to_subjects(const std::vector<host::Session>& sessions) {
-    std::vector<host::Subject> subjects;
-    subjects.reserve(sessions.size());
-    for (const host::Session& session : sessions)
-        subjects.push_back(
-            {session.name, [&session](const host::Warn& /*warn*/) { return session; }});
-    return subjects;
-}
-
-void add_evaluations(py::module_& module) {
-    using Evaluation = host::Evaluation;
-    py::class_<Evaluation>(module, "Evaluation")
-        .def("text",
-             [](const Evaluation& e) {
-                 return e.empty() ? "" : host::results_table(e) + host::findings_text(e);
-             })
-        .def("empty", &Evaluation::empty)
-        .def("csv", [](const Evaluation& e) { return host::results_csv(e); })
-        .def("json", [](const Evaluation& e) { return host::results_json(e); })
-        .def("inputs", jobs::inputs_of)
-        .def("save",
-             [](const Evaluation& e, const std::string& path) { host::save_results(path, e); })
-        .def("html", [](const Evaluation& e, const std::vector<host::Session>& sessions,
-                        const py::object& listener) {
-            return run(listener, [&](const host::FitOptions& /*tell*/) {
-                std::vector<host::Subject> subjects = to_subjects(sessions);
-                std::ranges::move(jobs::subjects_at_hand(e, {}), std::back_inserter(subjects));
-                return host::report_html(e, host::gather_exhibits(e, subjects));
-            });
-        });
-    module.def("evaluate",
-               [](jobs::EvaluateArguments arguments, const std::vector<host::Session>& sessions,
-                  const py::object& listener) {
-                   const auto work = [&](const host::FitOptions& options) {
-                       arguments.options = options;
-                       Evaluation evaluation = jobs::run_protocol(
-                           arguments, jobs::gather_subjects(arguments, to_subjects(sessions)));
-                       jobs::report_failures(evaluation, options.warn);
-                       jobs::require_someone(evaluation, arguments);
-                       return evaluation;
-                   };
-                   return run(listener, work, arguments.options);
-               });
-    module.def(
-        "merge",
-        [](const std::vector<std::string>& paths) {
-            return host::merge_results(
-                std::vector<std::filesystem::path>(paths.begin(), paths.end()));
-        },
-        py::call_guard<py::gil_scoped_release>());
-}
-
 }  // namespace
 }  // namespace binding
 
@@ -329,5 +295,6 @@ PYBIND11_MODULE(_core, module) {  // NOLINT(readability-identifier-naming)
     binding::add_recordings(module);
     binding::add_models(module);
     binding::add_trackers(module);
+    binding::add_learners(module);
     binding::add_evaluations(module);
 }

@@ -1,5 +1,7 @@
 """The installed module against the program, on simulated people."""
+import copy
 import csv
+import datetime
 import io
 import json
 import os
@@ -15,6 +17,7 @@ import warnings
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 from distributed import Client, LocalCluster
 
 import cuffless
@@ -105,6 +108,65 @@ class SameNumbers(Case):
         self.assertEqual(ours.activities, [(0, 600, "sitting"), (600, 720, "standing")])
         self.assertIn("ok", cuffless.track(ours)["status"])
 
+    def test_simulate_rhythms_and_faults(self):
+        program("simulate", "--minutes", 2, "--fibrillation", "--ectopic", 0.1, "--paced",
+                "--movement", 0.2, "--fault", "sway", "--fault-from", 30, "-o", FOLDER / "odd.csv")
+        ours = cuffless.simulate(2, fibrillation=True, ectopic=0.1, paced=True, movement=0.2,
+                                 fault="sway", fault_from=30)
+        theirs = cuffless.read(FOLDER / "odd.csv")
+        for part in ("ecg", "ppg", "abp", "acc"):
+            np.testing.assert_allclose(getattr(ours, part), getattr(theirs, part), rtol=1e-6)
+
+    def test_every_option_of_fit(self):
+        flags = ["--conformal", "--sd-threshold", 3, "--recalibrate-after", 1,
+                 "--recalibrate-arrival", 2, "--recalibrate-ppg", 3, "--method", "pat"]
+        options = dict(conformal=True, sd_threshold=3, recalibrate_after=1, recalibrate_arrival=2,
+                       recalibrate_ppg=3, method="pat")
+        program("fit", PEOPLE[0], *flags, "-o", theirs := FOLDER / "options.model")
+        self.assertEqual(cuffless.fit(ONE, **options), cuffless.load(theirs))
+        self.assertEqual(cuffless.evaluate(ONE, **options).figures,
+                         json.loads(program("evaluate", PEOPLE[0], *flags, "--json", "-")))
+        program("fit", PEOPLE[0], "--method", "gpr", "--best-features", 1, "-o", theirs)
+        np.testing.assert_allclose(
+            cuffless.fit(ONE, method="gpr", best_features=1).estimate(ONE)["sbp"],
+            cuffless.load(theirs).estimate(ONE)["sbp"], atol=0.05)
+
+    def test_pairs_splits_and_plots(self):
+        result = cuffless.evaluate(PEOPLE, method="pat", protocol="cuff")
+        words = ["evaluate", *PEOPLE, "--method", "pat", "--protocol", "cuff"]
+        self.assert_as_printed(result.pairs, program(
+            *words, "--pairs", "-", "--plots", FOLDER / "their plots"))
+        self.assert_as_printed(cuffless.splits(PEOPLE, protocol="cuff"),
+                               program(*words, "--splits", "-"), least=10)
+        result.plots(FOLDER / "our plots")
+        ours, theirs = ({file.name: file.read_text() for file in (FOLDER / name).glob("*.svg")}
+                        for name in ("our plots", "their plots"))
+        self.assertGreater(len(ours), 2)
+        self.assertEqual(ours, theirs)
+
+    def test_pairs_given_back_as_predictions_get_the_same_errors(self):
+        people = [pd.DataFrame(cuffless.read(path).channels) for path in PEOPLE[:2]]
+        result = cuffless.evaluate(people, method="pat", rate=125)
+        table = {name: column for name, column in result.pairs.items() if name != "method"}
+        pd.DataFrame(table).to_csv(path := FOLDER / "filed.csv", index=False)
+        for name, given in (("predictions", table), ("predictions", pd.DataFrame(table)),
+                            ("filed", path), ("mine", {"mine": table}), ("mine", {"mine": path})):
+            again = cuffless.evaluate(people, predictions=given, rate=125).pairs
+            self.assertEqual(set(again.pop("method")), {name})
+            self.assert_same(again, table)
+
+    def test_dated_readings(self):
+        start = datetime.datetime(2026, 3, 1, 23, 58)
+        dated = pd.DataFrame([(start + datetime.timedelta(seconds=s), *mmhg)
+                              for s, *mmhg in READINGS], columns=["time", "sbp", "dbp"])
+        dated.to_csv(FOLDER / "dated.csv", index=False)
+        expected = cuffless.track(ONE, readings=READINGS)
+        self.assert_same(cuffless.track(ONE, readings=dated, start=start), expected)
+        self.assert_same(
+            cuffless.track(ONE, readings=FOLDER / "dated.csv", start="2026-03-01 23:58"), expected)
+        signals = pd.DataFrame(ONE.channels, pd.date_range(start, periods=len(ONE.ppg), freq="8ms"))
+        self.assert_same(cuffless.track(signals, readings=dated), expected)
+
     def test_fit_estimate_and_export(self):
         for method in ("auto", "pat"):
             theirs = FOLDER / "theirs.model"
@@ -169,6 +231,34 @@ class Streaming(Case):
             self.assertAlmostEqual(np.nanmean(later["sbp"]), np.nanmean(beats["sbp"][-30:]),
                                    delta=6)
 
+    def test_a_pickled_tracker_goes_on_exactly_in_another_process(self):
+        for scalar, ecg in (("float", None), ("fixed", ONE.ecg)):
+            def piece(start, end):
+                return ONE.ppg[start:end], None if ecg is None else ecg[start:end]
+
+            tracker = cuffless.Tracker(125, ecg=ecg is not None, scalar=scalar,
+                                       counts_per_unit=2000, sd_threshold=2)
+            tracker.push(*piece(0, 5000))
+            tracker.calibrate(122, 78)
+            tracker.push(*piece(5000, 9001))
+            elsewhere = subprocess.run(
+                [sys.executable, "-c", "import pickle, sys\n"
+                 "tracker, rest = pickle.load(sys.stdin.buffer)\n"
+                 "pickle.dump((tracker.push(*rest), tracker.summary()), sys.stdout.buffer)"],
+                input=pickle.dumps((tracker, piece(9001, None))), stdout=subprocess.PIPE,
+                check=True)
+            copied, state = copy.deepcopy(tracker), tracker.__getstate__()
+            beats = tracker.push(*piece(9001, None))
+            self.assertGreater(np.isfinite(beats["sbp"]).sum(), 200)
+            self.assert_same(pickle.loads(elsewhere.stdout), (beats, tracker.summary()))
+            self.assert_same(copied.push(*piece(9001, None)), beats)
+
+            with self.assertWarnsRegex(cuffless.SignalWarning, "another build"):
+                copied.__setstate__({**state, "build": "another"})
+            later = copied.push(*piece(9001, None))
+            self.assertAlmostEqual(later["time_s"][-1], beats["time_s"][-1], delta=0.02)
+            self.assertAlmostEqual(np.nanmean(later["sbp"]), np.nanmean(beats["sbp"]), delta=4)
+
     def test_a_check_after_a_sleep(self):
         def check(stayed_on):
             tracker = cuffless.Tracker(125, counts_per_unit=2000, recalibrate_pause=30)
@@ -207,6 +297,17 @@ class Manners(Case):
             self.assert_same(cuffless.track(ppg=ppg, rate=125, readings=np.array(READINGS)),
                              expected)
 
+    def test_a_data_frame_is_read_as_its_file_would_be(self):
+        expected = cuffless.track(ONE, readings=READINGS)
+        times = np.arange(len(ONE.ppg)) / 125
+        frame = pd.DataFrame({"time_s": times, "Pleth": ONE.ppg, "II": ONE.ecg})
+        readings = pd.DataFrame(READINGS, columns=["time_s", "sbp", "dbp"])
+        for given in (frame, frame.set_index("time_s"), dict(frame), frame.convert_dtypes(),
+                      frame[["Pleth", "II"]].set_index(pd.to_timedelta(times, "s"))):
+            self.assert_same(cuffless.track(given, readings=readings), expected)
+        self.assert_same(cuffless.track(ppg=frame["Pleth"].convert_dtypes(), ecg=frame["II"],
+                                        rate=125, readings=readings), expected)
+
     def test_lost_samples_get_no_pressure(self):
         lost = (np.arange(len(ONE.ppg)) // 1250) == 10
         beats = cuffless.track(ppg=np.where(lost, np.nan, ONE.ppg), rate=125, readings=READINGS)
@@ -226,6 +327,13 @@ class Manners(Case):
             "not below the systolic": lambda: cuffless.track(ONE, readings=[(40, 80, 120)]),
             "each reading is": lambda: cuffless.track(ONE, readings=[(120, 80)]),
             "no method 'magic'": lambda: cuffless.fit(ONE, method="magic"),
+            "int is neither a name": lambda: cuffless.fit(ONE, method=3),
+            "float is neither a name": lambda: cuffless.evaluate(ONE, method=["pat", 3.0]),
+            "function is neither a name": lambda: cuffless.evaluate(ONE, method=program),
+            "not a whole number": lambda: cuffless.evaluate(ONE, folds=2.5),
+            "predictions must be": lambda: cuffless.evaluate(ONE, predictions=3),
+            "^the table.*rate": lambda: cuffless.track(pd.DataFrame({"ppg": ONE.ppg})),
+            "'damp' is not one of": lambda: cuffless.simulate(fault="damp"),
             "no ECG": lambda: cuffless.fit(ppg=ONE.ppg, abp=ONE.abp, rate=125, method="pat"),
             "cannot read": lambda: cuffless.read(FOLDER / "absent.csv"),
             "not a cuffless model": lambda: cuffless.load(PEOPLE[0]),

@@ -5,12 +5,12 @@ NumPy arrays with that program's column names. Pressures are in mmHg, times in s
 Hz. Bad input raises ValueError, and doubtful input gives a SignalWarning.
 """
 from ._core import version as __version__
-from ._evaluation import Evaluation, evaluate, merge
-from ._models import Model, fit, load
-from ._recordings import Recording, features, find_beats, read, simulate
+from ._evaluation import Evaluation, evaluate, merge, splits
+from ._models import Model, fit, from_sklearn, load
+from ._recordings import Recording, features, find_beats, read, records, simulate
 from ._support import SignalWarning, Table
 from ._tracking import Tracker, track
 
 __all__ = ["Evaluation", "Model", "Recording", "SignalWarning", "Table", "Tracker", "__version__",
-           "evaluate", "features", "find_beats", "fit", "load", "merge", "read", "simulate",
-           "track"]
+           "evaluate", "features", "find_beats", "fit", "from_sklearn", "load", "merge", "read",
+           "records", "simulate", "splits", "track"]

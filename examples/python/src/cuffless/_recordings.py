@@ -1,6 +1,7 @@
 """Recordings, and what can be found in one without a model."""
 from __future__ import annotations
 
+import datetime
 import os
 from dataclasses import dataclass, field, replace
 from typing import Any, Iterable, Optional, Sequence, Union
@@ -9,10 +10,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from . import _core
-from ._support import Listener, Path, Table, between, one_of, to_samples, to_table
+from ._frames import Frame, as_file, first_date, is_frame
+from ._support import Listener, Path, Table, between, one_of, to_path, to_samples, to_table, whole
 
-#: Rows of (time_s, systolic, diastolic), or the path of a table of them.
-Readings = Union[Iterable[Sequence[float]], Path]
+#: Rows of (time_s, systolic, diastolic), or a table of them, or its path.
+Readings = Union[Iterable[Sequence[float]], Frame, Path]
+#: When a recording began, for readings with dates or times of day: "2026-03-01 08:00" or "08:00".
+Start = Union[str, datetime.datetime, datetime.time, None]
 
 
 @dataclass(eq=False)
@@ -22,7 +26,8 @@ class Recording:
     `acc` holds an accelerometer's three axes, as rows or as columns. `units` gives the unit of
     "ecg", "ppg", "abp" or "acc"; a pressure without one is in mmHg. `person` is an age and a sex,
     as in "54,f". `read` also puts every channel of the file in `channels`, under its own name.
-    `simulate` fills `activities` with rows of (start_s, end_s, label).
+    `simulate` fills `activities` with rows of (start_s, end_s, label). `start` is when it began,
+    for `readings` with dates. `evaluate` takes recordings of one `group` to be of one person.
     """
 
     ppg: ArrayLike | None = None
@@ -36,21 +41,37 @@ class Recording:
     units: dict[str, str] = field(default_factory=dict)
     channels: dict[str, NDArray[np.float64]] = field(default_factory=dict, repr=False)
     activities: list[tuple[float, float, str]] = field(default_factory=list, repr=False)
+    start: Start = None
+    group: str = ""
+    simulated: bool = False
 
 
-#: A recording, or the path of one.
-Source = Optional[Union[Recording, Path]]
+#: A recording, a DataFrame of its channels, or its path.
+Source = Optional[Union[Recording, Frame, Path]]
 
 
-def read(path: Path, *, rate: float | None = None, ecg: str = "", ppg: str = "", abp: str = "",
-         acc: str = "") -> Recording:
+def records(path: Path) -> list[str]:
+    """The names of a file's records, as "Part_1.mat#3". Each serves wherever a path does."""
+    return _core.records(to_path("path", path))
+
+
+def read(path: Path | Frame, *, rate: float | None = None, ecg: str = "", ppg: str = "",
+         abp: str = "", acc: str = "") -> Recording:
     """Reads a text, WFDB, EDF or MATLAB file, and finds which channel plays which part.
 
-    The other arguments override the file's rate, or name a channel. `acc` is three names with
-    commas between them, or "none".
+    A DataFrame, or a dict of columns, is read as a CSV file with those headings would be. The other
+    arguments override the file's rate, or name a channel. `acc` is three names with commas between
+    them, or "none".
     """
-    found_rate, signals, roles = _core.read(os.fspath(path), _core.Input(ecg, ppg, abp, acc, rate),
-                                            Listener())
+    given = _core.Input(ecg, ppg, abp, acc,
+                        None if rate is None else between("rate", rate, 20, 20_000), "")
+    if is_frame(path):
+        with as_file(path, "the table", elapsed=True) as file:
+            found_rate, signals, roles = _core.read(file.path, given, file.listener)
+        source, start = Recording.name, first_date(path)
+    else:
+        source, start = to_path("path", path), None
+        found_rate, signals, roles = _core.read(source, given, Listener())
     channels = {name: np.frombuffer(samples) for name, _, samples in signals}
     units = {name: unit for name, unit, _ in signals}
     return Recording(
@@ -58,33 +79,53 @@ def read(path: Path, *, rate: float | None = None, ecg: str = "", ppg: str = "",
         acc=np.array([channels[axis] for axis in roles[3:]]) if roles[3] else None,
         units={part: units[name]
                for part, name in zip(("ecg", "ppg", "abp", "acc"), roles) if name},
-        rate=found_rate, name=os.fspath(path), channels=channels)
+        rate=found_rate, name=source, channels=channels, start=start)
 
 
 def simulate(minutes: float = 20, *, rate: float = 125, seed: int = 1, day: bool = False,
-             hour: float = 8) -> Recording:
+             hour: float = 8, fibrillation: bool = False, ectopic: float = 0, paced: bool = False,
+             movement: float = 0, fault: str | None = None, fault_from: float = 0) -> Recording:
     """A simulated person, as `cuffless simulate` gives them, with true cuff readings.
 
     With `day` they sit, stand, exercise and sleep. The recording then starts at `hour`, where 32 is
-    08:00 on the second day. It shows that code works, and says nothing of accuracy on people.
+    08:00 on the second day. `ectopic` is a share of the beats, and `movement` of each minute.
+    `fault` names one of a cheap sensor, from the second `fault_from`. It shows that code works, and
+    says nothing of accuracy on people.
     """
+    options = _core.SimulationOptions(
+        between("minutes", minutes, 0.01, 10_080), whole("seed", seed, 0, 2**63),
+        between("rate", rate, 20, 20_000), bool(day), between("hour", hour, 0, 1e5),
+        bool(fibrillation), between("ectopic", ectopic, 0, 1), bool(paced),
+        between("movement", movement, 0, 1))
     signals, readings, activities = _core.simulate(
-        between("minutes", minutes, 0.01, 10_080), int(between("seed", seed, 0, 2**63)),
-        between("rate", rate, 20, 20_000), bool(day), between("hour", hour, 0, 1e5))
+        options, "" if fault is None else one_of("fault", fault, *_core.faults),
+        between("fault_from", fault_from, 0, 1e6))
     channels = {name: np.frombuffer(samples) for name, samples in signals.items()}
     return Recording(
         ecg=channels["ECG"], ppg=channels["PPG"], abp=channels["ABP"], rate=rate,
-        acc=np.array([channels[f"ACC_{axis}"] for axis in "XYZ"]) if day else None,
+        acc=np.array([channels[f"ACC_{axis}"] for axis in "XYZ"]) if "ACC_X" in channels else None,
         units={"ecg": "mV", "abp": "mmHg", "acc": "g"}, name=f"simulated person {seed}",
-        readings=readings, channels=channels, activities=activities)
+        readings=readings, channels=channels, activities=activities, simulated=True)
+
+
+def is_source(value: object) -> bool:
+    """Whether it is one recording, and not a collection of them."""
+    return value is None or isinstance(value, (str, os.PathLike, Recording)) or is_frame(value)
+
+
+def each_source(value: Any) -> Iterable[Any]:
+    many = isinstance(value, Iterable) and not isinstance(value, np.ndarray) or (
+        isinstance(value, np.ndarray) and value.dtype.kind in "OU")
+    return value if many and not is_source(value) else [value]  # type: ignore[no-any-return]
 
 
 def gather(source: Source, **given: Any) -> Recording:
     """The source, with any of its fields replaced by those that are given."""
-    if isinstance(source, (str, os.PathLike)):
+    if source is not None and not isinstance(source, Recording):
+        if not is_source(source):
+            raise ValueError("give a Recording, a DataFrame or a path here, and arrays by name, "
+                             "as in ppg=...")
         source = read(source, rate=given.get("rate"))
-    elif not isinstance(source, (Recording, type(None))):
-        raise ValueError("give a Recording or a path here, and arrays by name, as in ppg=...")
     return replace(source or Recording(), **{k: v for k, v in given.items() if v is not None})
 
 
@@ -105,9 +146,22 @@ def _axes(acc: ArrayLike | None) -> list[ArrayLike | None]:
     return list(axes.T if axes.shape[1] == 3 else axes)
 
 
-def _readings(readings: Readings, sd: float) -> list[tuple[float, ...]]:
-    if isinstance(readings, (str, os.PathLike)):
-        readings = _core.read_readings(os.fspath(readings))
+def start_text(start: Start) -> str:
+    if isinstance(start, (datetime.datetime, datetime.time)):
+        return start.isoformat()
+    if not isinstance(start, (str, type(None))):
+        raise ValueError(f"start must be a datetime or a text, not {type(start).__name__}")
+    return start or ""
+
+
+def _readings(recording: Recording, seconds: float, sd: float) -> list[tuple[float, ...]]:
+    readings: Any = recording.readings
+    start = start_text(recording.start)
+    if is_frame(readings):
+        with as_file(readings, "the readings") as file:
+            readings = _core.read_readings(file.path, start, seconds, file.listener)
+    elif isinstance(readings, (str, os.PathLike)):
+        readings = _core.read_readings(os.fspath(readings), start, seconds, Listener())
     try:
         return [(float(time_s), float(high), float(low), sd) for time_s, high, low in readings]
     except (TypeError, ValueError):
@@ -130,9 +184,10 @@ def to_session(recording: Recording, *, needs: str = "ppg", cuff_sd: float = 3,
         raise ValueError(f"{recording.name}: its channels differ in length: {lengths}")
     if lengths[needs] == 0 and not may_be_empty:
         raise ValueError(f"{recording.name}: holds no samples")
-    return _core.Session(recording.name, between("rate", recording.rate, 20, 20_000), channels,
-                         _readings(recording.readings, between("cuff_sd", cuff_sd, 0, 50)),
-                         [recording.person] if recording.person else [])
+    rate = between("rate", recording.rate, 20, 20_000)
+    readings = _readings(recording, lengths[needs] / rate, between("cuff_sd", cuff_sd, 0, 50))
+    return _core.Session(recording.name, rate, channels, readings,
+                         [str(recording.person)] if recording.person else [])
 
 
 def find_beats(recording: Source = None, *, ecg: ArrayLike | None = None,

@@ -53,6 +53,8 @@ def to_samples(name: str, values: ArrayLike) -> NDArray[np.float64]:
     try:
         if np.iscomplexobj(values):
             raise TypeError("they are complex")
+        if hasattr(values, "to_numpy") and hasattr(values, "isna"):  # pandas has an NA of its own
+            values = values.astype(np.float64)  # type: ignore[union-attr]
         samples = np.array(values, np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must hold numbers: {error}") from None
@@ -72,7 +74,19 @@ def between(name: str, value: Any, low: float, high: float) -> Any:
     return value
 
 
+def whole(name: str, value: Any, low: float, high: float) -> int:
+    if between(name, value, low, high) != int(value):
+        raise ValueError(f"{name}: {value!r} is not a whole number")
+    return int(value)
+
+
+def to_path(name: str, value: Any) -> str:
+    if not isinstance(value, (str, os.PathLike)):
+        raise ValueError(f"{name} must be a path, not {type(value).__name__}")
+    return os.fsdecode(value)
+
+
 def one_of(name: str, value: str, *choices: str) -> str:
-    if value not in choices:
+    if not isinstance(value, str) or value not in choices:
         raise ValueError(f"{name}: {value!r} is not one of {', '.join(choices)}")
     return value

@@ -121,7 +121,7 @@ std::vector<Subject> gather_subjects(const EvaluateArguments& arguments,
                         ppg_only = arguments.given.ppg_only](const Warn& tell) {
             Session session = load(tell);
             if (ppg_only) session.ecg = {};
-            session.person = person;
+            if (person.age_years != 0 || person.sex != Sex::unknown) session.person = person;
             return session;
         };
     }
