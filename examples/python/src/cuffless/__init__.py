@@ -5,14 +5,13 @@ NumPy arrays with that program's column names. Pressures are in mmHg, times in s
 Hz. Bad input raises ValueError, and doubtful input gives a SignalWarning.
 """
 from ._core import version as __version__
-from ._evaluation import Evaluation, evaluate, merge
-from ._models import Model, fit, load
+from ._evaluation import Evaluation, evaluate, merge, splits
+from ._models import Model, fit, from_sklearn, load
 from ._points import find_points, plot_points
-from ._recordings import Recording, features, find_beats, read, simulate
+from ._recordings import Recording, features, find_beats, read, records, simulate
 from ._support import SignalWarning, Table
 from ._tracking import Tracker, track
 
 __all__ = ["Evaluation", "Model", "Recording", "SignalWarning", "Table", "Tracker", "__version__",
-           "evaluate", "features", "find_beats", "fit", "load", "merge", "read", "simulate",
-           "track"]
-__all__ += ["find_points", "plot_points"]
+           "evaluate", "features", "find_beats", "find_points", "fit", "from_sklearn", "load",
+           "merge", "plot_points", "read", "records", "simulate", "splits", "track"]
