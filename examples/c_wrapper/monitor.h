@@ -115,8 +115,8 @@ void cuffless_monitor_reset(struct CufflessMonitor* monitor, int64_t time_us);
 /* For catch22. An age of 0 is unknown; the sex is 'f', 'm' or 0. */
 void cuffless_monitor_set_person(struct CufflessMonitor* monitor, uint8_t age_years, char sex);
 
-/* The interface of the first release: one PatMonitor at 125 Hz, in storage of monitor.cpp's own. The
- * linker's --gc-sections drops it if it is not used. */
+/* The interface of the first release: one PatMonitor at 125 Hz, in storage of monitor.cpp's own.
+ * The linker's --gc-sections drops it if it is not used. */
 struct MonitorBeat {
     int64_t time_us;
     bool has_pressure;

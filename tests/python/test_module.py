@@ -23,7 +23,6 @@ from distributed import Client, LocalCluster
 import cuffless
 
 ROOT = Path(__file__).resolve().parents[2]
-EXAMPLE = ROOT / "examples/python/plot_record.py"
 READINGS = [(40, 122, 78), (200, 131, 80)]
 CUFFS = [word for reading in READINGS for word in ("--cuff", "{}:{}/{}".format(*reading))]
 EVERY_COLUMN = ["--explain", "--map-interval", "-o", "-"]
@@ -370,10 +369,12 @@ class Manners(Case):
                        stdout=subprocess.DEVNULL)
         self.assertIn("cuffless_model", (FOLDER / "model.hpp").read_text())
 
-    def test_the_example_draws_a_picture(self):
-        subprocess.run([sys.executable, EXAMPLE, PEOPLE[0], FOLDER / "plot.png"], check=True,
-                       env={**os.environ, "MPLBACKEND": "Agg"})
-        self.assertGreater((FOLDER / "plot.png").stat().st_size, 20_000)
+    def test_the_examples_draw_pictures(self):
+        for name, *inputs in (("plot_record", PEOPLE[0]), ("plot_day",)):
+            picture = FOLDER / f"{name}.png"
+            subprocess.run([sys.executable, ROOT / f"examples/python/{name}.py", *inputs, picture],
+                           check=True, env={**os.environ, "MPLBACKEND": "Agg"})
+            self.assertGreater(picture.stat().st_size, 20_000)
 
 
 class Inputs(unittest.TestCase):
