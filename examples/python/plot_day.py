@@ -20,7 +20,7 @@ def wear(hour: float, minutes: float) -> cuffless.Recording:
     tracker.start_summary()
     part = cuffless.simulate(minutes, day=True, hour=hour)
     if hour == MORNING:
-        for time_s, systolic, diastolic in part.readings:
+        for time_s, systolic, diastolic in np.array(part.readings):
             tracker.calibrate(systolic, diastolic, time=time_s)
     tracker.push(np.asarray(part.ppg), acc=1000 * np.asarray(part.acc))
     return part
