@@ -4,11 +4,16 @@ cuffless_compile_host(cuffless_methods ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(cuffless_methods PRIVATE cuffless_settings)
 target_precompile_headers(cuffless_methods PRIVATE <cuffless/host/fit/trainer.hpp> <cuffless/host/method.hpp>
                           <cuffless/host/io/file.hpp> <cuffless/core/kernels.hpp> <Eigen/Cholesky>)
-# Files that instantiate the same templates are compiled together.
-set_target_properties(cuffless_methods PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-foreach(name algebra fitting hyperparameters networks processes)
-    set_source_files_properties(${compiled_sources}/${name}.cpp PROPERTIES UNITY_GROUP solvers)
-endforeach()
+# Files that instantiate the same templates are compiled together. CMake's own unity file would
+# hold absolute paths, and so keep ccache from serving another checkout or an sdist.
+set(solvers algebra fitting hyperparameters networks processes)
+list(TRANSFORM solvers REPLACE ".+" "#include \"cuffless/host/src/\\0.cpp\"\n" OUTPUT_VARIABLE lines)
+string(CONCAT lines ${lines})
+file(CONFIGURE OUTPUT Unity/solvers.cpp CONTENT "${lines}")
+get_target_property(others cuffless_methods SOURCES)
+list(JOIN solvers "|" solvers)
+list(FILTER others EXCLUDE REGEX "/(${solvers})[.]cpp$")
+set_property(TARGET cuffless_methods PROPERTY SOURCES ${CMAKE_CURRENT_BINARY_DIR}/Unity/solvers.cpp ${others})
 set_source_files_properties(${compiled_sources}/evaluation.cpp ${compiled_sources}/jobs.cpp PROPERTIES
                             COMPILE_OPTIONS $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
 

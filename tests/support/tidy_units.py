@@ -49,7 +49,8 @@ def main(build: Path, changed: set[Path]) -> None:
     commands = {Path(entry["file"]).resolve(): entry
                 for entry in json.loads((build / "compile_commands.json").read_text())}
     for group in [path for path in commands if path.parent.name == "Unity"]:
-        members = {Path(name).resolve() for name in re.findall(r'"(.+)"', group.read_text())}
+        members = {(ROOT / "include" / name).resolve()
+                   for name in re.findall(r'"(.+)"', group.read_text())}
         entry = commands[group]
         for member in members:
             commands.setdefault(member, {key: text.replace(entry["file"], str(member))
