@@ -126,9 +126,7 @@ class SameNumbers(Case):
         self.assertEqual(cuffless.evaluate(ONE, **options).figures,
                          json.loads(program("evaluate", PEOPLE[0], *flags, "--json", "-")))
         program("fit", PEOPLE[0], "--method", "gpr", "--best-features", 1, "-o", theirs)
-        np.testing.assert_allclose(
-            cuffless.fit(ONE, method="gpr", best_features=1).estimate(ONE)["sbp"],
-            cuffless.load(theirs).estimate(ONE)["sbp"], atol=0.05)
+        self.assertEqual(cuffless.fit(ONE, method="gpr", best_features=1), cuffless.load(theirs))
 
     def test_pairs_splits_and_plots(self):
         result = cuffless.evaluate(PEOPLE, method="pat", protocol="cuff")

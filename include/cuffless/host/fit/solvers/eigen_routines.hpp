@@ -2,6 +2,7 @@
 
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
+#include <algorithm>
 #include <cstddef>
 #include <type_traits>
 
@@ -48,14 +49,25 @@ struct EigenRoutines {
         }
     }
 
+    /// In whole blocks. Eigen would take a few values at each end one by one, with other rounding,
+    /// and how many would depend on their address.
+    template <class Real>
+    static void transform(Real* values, std::ptrdiff_t count, auto function) {
+        using Block = Eigen::Array<Real, 16, 1>;
+        for (; count >= 16; count -= 16, values += 16)
+            Eigen::Map<Block>{values} = function(Block(Eigen::Map<Block>{values}));
+        Block last = Block::Zero();
+        std::copy_n(values, count, last.data());
+        last = function(last);
+        std::copy_n(last.data(), count, values);
+    }
+
     static void tanh(float* values, std::ptrdiff_t count) {
-        Eigen::Map<Eigen::ArrayXf> x(values, count);
-        x = x.tanh();
+        transform(values, count, [](const auto& x) { return x.tanh().eval(); });
     }
 
     static void exp(double* values, std::ptrdiff_t count) {
-        Eigen::Map<Eigen::ArrayXd> x(values, count);
-        x = x.exp();
+        transform(values, count, [](const auto& x) { return x.exp().eval(); });
     }
 
     static constexpr DenseRoutines table{
