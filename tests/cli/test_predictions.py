@@ -269,6 +269,14 @@ class Tables(unittest.TestCase):
         self.assertAlmostEqual(figures["systolic"]["mean"]["method"]["mae"], 2, delta=0.01)
         self.assertIn("are they in mmHg", self.judge([("a", 0.3, 0.1)], "recording,sbp,dbp").stderr)
 
+    def test_a_title_and_the_spelling_of_headings_change_nothing(self):
+        lines = [("a", t - 0.3, high + 2, low, high, high + 4, low + 1, low + 2)
+                 for t, high, low in BEATS[PEOPLE[0]]]
+        plain = self.judge(lines, HEADING + ",sbp_low,sbp_high,dbp_low,dbp_high").stdout
+        self.assertEqual(json.loads(plain)["methods"][0]["diastolic"]["mean"]["method"]["cover"], 0)
+        heading = "sep=,\nMy model\nRecording,Time s,SBP,DBP,SBP low,SBP high,dbp.low,dbp-high"
+        self.assertEqual(self.judge(lines, heading).stdout, plain)
+
     def test_a_segment_stands_for_each_of_its_beats(self):
         starts = range(0, 360, 10)
         self.assertIn("give start_s and end_s",

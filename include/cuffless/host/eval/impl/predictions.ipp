@@ -82,12 +82,21 @@ private:
 class NamedRows {
 public:
     explicit NamedRows(const std::filesystem::path& path) : lines_(path) {
-        auto line = lines_.next();
-        while (line && is_comment(line->text)) line = lines_.next();
-        if (!line) throw InputError("it is empty");
-        separator_ = find_separator(std::array{std::string(line->text)});
-        split(*line);
-        for (const std::string& cell : cells_) names_.push_back(lower(cell));
+        // A title may stand above the heading.
+        for (int tried = 0; tried < 20 && !has("sbp") && !has("time_s"); ++tried) {
+            auto line = lines_.next();
+            while (line && is_comment(line->text)) line = lines_.next();
+            if (!line && tried == 0) throw InputError("it is empty");
+            if (!line) break;
+            separator_ = find_separator(std::array{std::string(line->text)});
+            split(*line);
+            names_.clear();
+            for (const std::string& cell : cells_) {
+                std::ranges::replace_if(
+                    names_.emplace_back(lower(cell)),
+                    [](char c) { return c == ' ' || c == '-' || c == '.'; }, '_');
+            }
+        }
     }
 
     bool next() {
