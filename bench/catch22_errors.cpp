@@ -1,5 +1,5 @@
 // How far float and Q16 move each catch22 feature from its value in double, on the stretches of
-// simulated PPG that `Catch22Features` takes. Prints the table in docs/catch22.md.
+// simulated PPG that `Catch22Features` takes. docs/catch22.md sums up its table.
 
 #include <fmt/format.h>
 
