@@ -23,7 +23,9 @@ using test::Near;
 struct SixteenLanes {
     static constexpr std::size_t size = 16;
     static constexpr std::size_t most_sums = 8;
-    using Floats = std::array<float, size>;
+    struct Floats : std::array<float, size> {
+        Floats operator+(const Floats& other) const;
+    };
     using Ints = Floats;
 
     static Floats load(const auto* from) {
