@@ -48,8 +48,8 @@ void check_operators(std::int32_t a, std::int32_t b) {
     require((x * y).raw() == limited((wide * b + half) >> F), "a product is wrong");
     require((x * Fixed<F>::from_raw(1234)).raw() == (wide * 1234 + half) >> F,
             "a product with a constant is wrong");
-    const auto fraction = Fixed<F>::from_raw(static_cast<std::int32_t>(seed % (2 * half + 1)));
-    require(detail::part_of(x, fraction).raw() == (wide * fraction.raw() + half) >> F,
+    const auto fraction = static_cast<std::int32_t>(seed % ((1U << F) + 1));
+    require(detail::fraction_product<F>(a, fraction) == (wide * fraction + half) >> F,
             "a product with a fraction is wrong");
     if (b == 0) return;
     const std::int64_t rounding = std::max<std::int64_t>(b, -std::int64_t{b}) / 2;
