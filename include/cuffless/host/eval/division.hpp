@@ -21,7 +21,7 @@ namespace cuffless::host::detail {
 using Indices = std::vector<std::size_t>;
 
 /// The recordings that one model learns from, and those that it is tested on.
-struct Fold {
+struct CohortFold {
     Indices training;
     Indices tested;
 };
@@ -57,16 +57,16 @@ public:
     [[nodiscard]] CUFFLESS_DECL std::vector<Indices> people() const;
 
     /// Loads the training side alone.
-    CUFFLESS_DECL Fold personal_fold(const Indices& person);
+    CUFFLESS_DECL CohortFold personal_fold(const Indices& person);
 
     /// For a protocol across people, loads everyone and gives the test side of every part's folds.
     CUFFLESS_DECL std::vector<Indices> deal(bool keep_sessions);
 
     /// One of those, with its training side.
-    [[nodiscard]] CUFFLESS_DECL Fold fold_testing(const Indices& tested) const;
+    [[nodiscard]] CUFFLESS_DECL CohortFold fold_testing(const Indices& tested) const;
 
     /// Gives the test side the mean and SD of the training side for its baseline.
-    CUFFLESS_DECL void set_baselines(const Fold& fold);
+    CUFFLESS_DECL void set_baselines(const CohortFold& fold);
 
 private:
     [[nodiscard]] CUFFLESS_DECL Trial divide(const Session& session, std::size_t i) const;

@@ -105,11 +105,11 @@ std::vector<Indices> Division::people() const {
     return ours;
 }
 
-Fold Division::personal_fold(const Indices& person) {
+CohortFold Division::personal_fold(const Indices& person) {
     if (options_.protocol != Protocol::sessions)
-        return load(person[0]) ? Fold{person, person} : Fold{};
+        return load(person[0]) ? CohortFold{person, person} : CohortFold{};
     // A session of under a minute is too short for any fit, so the next ones join it.
-    Fold fold;
+    CohortFold fold;
     double seconds = 0;
     const auto enough = [&] {
         return !fold.training.empty() &&
@@ -157,16 +157,16 @@ std::vector<Indices> Division::deal(bool keep_sessions) {
     return tested;
 }
 
-Fold Division::fold_testing(const Indices& tested) const {
+CohortFold Division::fold_testing(const Indices& tested) const {
     if (options_.protocol == Protocol::leaky_beats) return {tested, tested};
-    Fold fold{{}, tested};
+    CohortFold fold{{}, tested};
     for (std::size_t i = 0; i < entries_.size(); ++i) {
         if (entries_[i].trial && !std::ranges::binary_search(tested, i)) fold.training.push_back(i);
     }
     return fold;
 }
 
-void Division::set_baselines(const Fold& fold) {
+void Division::set_baselines(const CohortFold& fold) {
     // With a cuff, the SD is how far the training people stray from their own readings.
     const bool cuff = options_.protocol == Protocol::cuff;
     const bool leaky = options_.protocol == Protocol::leaky_beats;

@@ -172,7 +172,7 @@ private:
         division_[i].trial.reset();
     }
 
-    void run_later_sessions(const Fold& fold, FitOptions options) {
+    void run_later_sessions(const CohortFold& fold, FitOptions options) {
         options.same_person = true;
         std::vector<FitOutcome> fits;
         for (const Method& method : methods_)
@@ -194,7 +194,7 @@ private:
         const FitOptions options = quiet_fit(std::clamp<std::size_t>(
             (2 * cores + people.size()) / (people.size() + 1), 1, std::max<std::size_t>(cores, 1)));
         run_stage(options_.fit, "evaluating", people.size(), [&](std::size_t job) {
-            const Fold fold = division_.personal_fold(people[job]);
+            const CohortFold fold = division_.personal_fold(people[job]);
             if (!fold.tested.empty() && is(Protocol::sessions)) {
                 run_later_sessions(fold, options);
             } else if (!fold.tested.empty()) {
@@ -230,7 +230,7 @@ private:
                 options.progress = [this, stage](std::string_view step, double share) {
                     options_.fit.progress(stage + std::string(step), share);
                 };
-                const Fold fold = division_.fold_testing(folds[ours[done]]);
+                const CohortFold fold = division_.fold_testing(folds[ours[done]]);
                 const FitOutcome fitted = fit_on(methods_[m], fold.training, options);
                 run_stage(options, "testing", fold.tested.size(), [&](std::size_t job) {
                     test(fold.tested[job], m, [&] { return fitted.model_or_throw(); });

@@ -75,7 +75,7 @@ inline std::string personal_splits(Division& division, std::span<const Subject> 
     const std::vector<Indices> people = division.people();
     std::vector<std::string> texts(people.size());
     run_stage(options.fit, "dividing", people.size(), [&](std::size_t job) {
-        const Fold fold = division.personal_fold(people[job]);
+        const CohortFold fold = division.personal_fold(people[job]);
         for (const bool tested : {false, true}) {
             for (const std::size_t i : tested ? fold.tested : fold.training) {
                 if (!fold.tested.empty() && division.load(i))
@@ -99,7 +99,7 @@ inline std::string splits_across_people(Division& division, std::span<const Subj
             folds.size(), subjects.size());
     std::string text;
     for (std::size_t k = options.part; k < folds.size(); k += options.parts) {
-        const Fold fold = division.fold_testing(folds[k]);
+        const CohortFold fold = division.fold_testing(folds[k]);
         for (const bool tested : {false, true}) {
             for (const std::size_t i : tested ? fold.tested : fold.training)
                 text += split_rows(k, subjects[i], division[i], options.protocol, tested);
