@@ -36,7 +36,7 @@ public:
     /// If the counts look like a photodiode's, notes their level as that of a sensor on the skin.
     constexpr void note_light() {
         const auto level = static_cast<std::uint32_t>(looks_like_light() ? last_block_.low : 0);
-        dark_below_ = static_cast<std::int32_t>(level / 20);  // a signed division is more code
+        dark_below_ = static_cast<std::int32_t>(level / 20);  // unsigned, to link one divider
     }
 
     /// Under a twentieth of that level, which is a larger fall than a gain control's step. The

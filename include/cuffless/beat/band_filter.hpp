@@ -1,7 +1,7 @@
 #pragma once
 #include "cuffless/core/prologue.inc"
 
-#include <memory>
+#include <memory>  // for construct_at, which does not allocate
 
 #include "cuffless/beat/timing.hpp"
 #include "cuffless/signal/biquad.hpp"
@@ -14,7 +14,7 @@ namespace cuffless::detail {
 /// A resampler to the analysis rate, and the filters of band B.
 ///
 /// A slower sensor costs less: its high-pass runs before the resampler, at its own rate, and its
-/// low-pass in short words, whose noise is far below the error of interpolation.
+/// low-pass has a narrow state, whose rounding is far below the error of interpolation.
 template <Scalar T, class B>
 class BandFilter {
 public:
@@ -68,7 +68,7 @@ private:
     Resampler<T> resampler_;
     Cascade<T, B::high_pass.size()> high_pass_design_;
     BiquadFilter<T, B::high_pass.size()> high_pass_;
-    union {  // as `is_short` says
+    union {  // `is_short()` says which one is in use
         BiquadFilter<T, B::low_pass.size()> low_pass_{};
         Short short_low_pass_;
     };

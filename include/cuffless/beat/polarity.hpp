@@ -80,7 +80,7 @@ private:
     PolarityKind kind_;
     Extremes crest_;
     Extremes slope_;
-    std::size_t unsound_ = reach;  // ticks until all that is in reach is sound
+    std::size_t unsound_ = reach;  // ticks until `recent_` holds no faulty sample
     std::size_t block_ticks_ = 0;
     DelayLine<T, reach + 1> recent_;
 };

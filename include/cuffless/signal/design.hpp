@@ -49,8 +49,8 @@ constexpr Cascade<double, (Order + 1) / 2> butterworth(double cycles_per_sample,
     return cascade;
 }
 
-/// The same analogue filter at `ratio` times the rate. Only well under half of either rate is the
-/// response the same.
+/// The same analogue filter at `ratio` times the rate. The responses agree only at frequencies
+/// well under half of both rates.
 template <std::size_t N>
 constexpr Cascade<double, N> at_rate(Cascade<double, N> cascade, double ratio) {
     const auto transform = [=](double c0, double c1, double c2) {
