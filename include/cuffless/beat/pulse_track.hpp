@@ -34,14 +34,11 @@ public:
 
     /// Of a recent pulse's half rise; 0 is the newest.
     [[nodiscard]] constexpr T age(std::size_t i) const {
-        return pulses_[i].half_rise_age_ticks + T(pulses_.since(i));
+        return pulses_.template age<&Pulse<T>::half_rise_age_ticks>(i);
     }
 
-    /// Whether that is at least a whole number of ticks. It costs less than `age`.
     [[nodiscard]] constexpr bool has_age(std::size_t i, std::size_t least) const {
-        const auto reported =
-            static_cast<std::size_t>(ScalarTraits<T>::whole(pulses_[i].half_rise_age_ticks));
-        return reported + pulses_.since(i) >= least;
+        return pulses_.template has_age<&Pulse<T>::half_rise_age_ticks>(i, least);
     }
 
     /// That pulse, with its ages brought up to date.

@@ -8,6 +8,7 @@
 
 #include "cuffless/beat/timing.hpp"
 #include "cuffless/core/delay_line.hpp"
+#include "cuffless/core/scalar.hpp"
 
 namespace cuffless::detail {
 
@@ -32,6 +33,21 @@ public:
     /// An unused entry is as old as a `Stopwatch` goes.
     [[nodiscard]] constexpr std::size_t since(std::size_t i) const {
         return std::min(entries_[i].before_newest + since_newest_.elapsed(), Stopwatch::limit);
+    }
+
+    /// The age that an event reported in its field `Age`, brought up to date.
+    template <auto Age>
+    [[nodiscard]] constexpr auto age(std::size_t i) const {
+        const auto reported = entries_[i].event.*Age;
+        return reported + decltype(reported)(since(i));
+    }
+
+    /// Whether that is at least a whole number of ticks. It costs less than `age`.
+    template <auto Age>
+    [[nodiscard]] constexpr bool has_age(std::size_t i, std::size_t least) const {
+        auto reported = entries_[i].event.*Age;
+        const auto whole = ScalarTraits<decltype(reported)>::whole(reported);
+        return static_cast<std::size_t>(whole) + since(i) >= least;
     }
 
 private:

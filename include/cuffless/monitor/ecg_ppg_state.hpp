@@ -52,7 +52,8 @@ public:
             if (!has_ecg && !lockstep_.match(-1, ppg, ecg)) continue;
 
             on_frame(tick(ecg, ppg, delay));
-            const bool led = waiting_ > 0 && has_age(waiting_ - 1, delay + beat_span);
+            const bool led = waiting_ > 0 && peaks_.template has_age<&RPeak<T>::age_ticks>(
+                                                 waiting_ - 1, delay + beat_span);
             if (led ? gives_beat(sensors, --waiting_)
                     : ppg_.take_due() && stands_alone(ppg_.waiting, delay)) {
                 // One call, so that the stack holds one beat.
@@ -206,13 +207,7 @@ private:
     }
 
     [[nodiscard]] constexpr T peak_age(std::size_t i) const {
-        return peaks_[i].age_ticks + T(peaks_.since(i));
-    }
-
-    /// Whether that is at least a whole number of ticks. It costs less than `peak_age`.
-    [[nodiscard]] constexpr bool has_age(std::size_t i, std::size_t least) const {
-        const auto reported = static_cast<std::size_t>(ScalarTraits<T>::whole(peaks_[i].age_ticks));
-        return reported + peaks_.since(i) >= least;
+        return peaks_.template age<&RPeak<T>::age_ticks>(i);
     }
 
     /// Whether a pulse this much sooner than the calibration's is in reach.
