@@ -10,10 +10,10 @@ LAYERS = ["core", "signal", "beat", "features", "model", "uncertainty", "fusion"
           "track", "presets", "cuffless.hpp", "host", "host.hpp"]
 # The folders of host/, and the headers that lie in it. Each has its definitions in impl/.
 HOST_LAYERS = ["error", "detail", "io", "signal", "session", "reading_times", "cuff_rows",
-               "readings", "beat_table", "beats", "simulate", "image_writer", "convert",
-               "provenance", "any_monitor", "any_tracker", "spans", "refusals", "sensor_checks",
-               "ecg_watch", "estimate", "fit", "features", "offline", "open_monitor", "method",
-               "make_method", "export", "eval", "track", "report", "jobs"]
+               "cuff_times", "readings", "beat_table", "beats", "simulate", "image_writer",
+               "convert", "provenance", "any_monitor", "any_tracker", "spans", "refusals",
+               "sensor_checks", "ecg_watch", "estimate", "fit", "features", "offline",
+               "open_monitor", "method", "make_method", "export", "eval", "track", "report", "jobs"]
 
 
 def layer(path):

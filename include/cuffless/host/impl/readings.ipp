@@ -13,6 +13,7 @@
 #include <vector>
 
 #include "cuffless/host/cuff_rows.hpp"
+#include "cuffless/host/cuff_times.hpp"
 #include "cuffless/host/readings.hpp"
 
 namespace cuffless::host {
