@@ -36,6 +36,9 @@ CUFFLESS_DECL std::filesystem::path resolve(const std::filesystem::path& path);
 
 CUFFLESS_DECL Format format_of(const std::filesystem::path& path);
 
+/// A recording's name without its folder and extension: "Part_1#3" of "uci/Part_1.mat#3".
+CUFFLESS_DECL std::string recording_stem(const std::filesystem::path& recording);
+
 }  // namespace detail
 
 /// The files that reading a recording opens, as far as its headers can be read.
@@ -43,9 +46,6 @@ CUFFLESS_DECL std::vector<std::filesystem::path> files_of(const std::filesystem:
 
 /// The recordings in a file, without reading their samples. Most files hold one.
 CUFFLESS_DECL std::vector<RecordEntry> records_of(const std::filesystem::path& path);
-
-/// A recording's name without its folder and extension: "Part_1#3" of "uci/Part_1.mat#3".
-CUFFLESS_DECL std::string recording_stem(const std::filesystem::path& recording);
 
 }  // namespace cuffless::host
 

@@ -152,10 +152,9 @@ std::vector<RecordEntry> records_of(const std::filesystem::path& path) {
     return number > 0 ? std::vector{entries[number - 1]} : entries;
 }
 
-std::string recording_stem(const std::filesystem::path& recording) {
-    const auto [file, number] = detail::split_record(recording);
-    return detail::without_gz(file).stem().string() +
-           (number > 0 ? fmt::format("#{}", number) : "");
+std::string detail::recording_stem(const std::filesystem::path& recording) {
+    const auto [file, number] = split_record(recording);
+    return without_gz(file).stem().string() + (number > 0 ? fmt::format("#{}", number) : "");
 }
 
 }  // namespace cuffless::host
