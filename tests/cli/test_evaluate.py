@@ -1,5 +1,4 @@
 """`cuffless evaluate` as a user meets it, and its report as Chromium draws it."""
-import csv
 import html
 import json
 import os
@@ -7,11 +6,11 @@ import re
 import shutil
 import statistics
 import subprocess
-import tempfile
 import unittest
 from pathlib import Path
 
-PROGRAM = os.environ["CUFFLESS"]
+from program import FOLDER, rows, run
+
 ODD_NAME = "=1+1, \"é\" <img src=x> & 100%.csv"
 METHODS = ("--method", "pat", "--method", "mean")
 PLOTS = {"methods": 2, "over-time": 6, "bland-altman": 4, "by-change": 4, "cover": 4, "kept": 4,
@@ -46,10 +45,7 @@ onload = () => document.querySelector("pre").textContent = JSON.stringify(
 
 
 def setUpModule():
-    global FOLDER, WHOLE
-    folder = tempfile.TemporaryDirectory()
-    unittest.addModuleCleanup(folder.cleanup)
-    FOLDER = Path(folder.name)
+    global WHOLE
     (FOLDER / "cohort").mkdir()
     for seed, name in enumerate(("a.hea", "b.hea", ODD_NAME), 1):
         run("simulate", "--minutes", 6, "--seed", seed, "-o", f"cohort/{name}")
@@ -58,16 +54,6 @@ def setUpModule():
         "recording,start_s,end_s,label\na,0,180,@rest\nb.hea,0,180,@rest\na,180,360,<b>walk\n")
     WHOLE = run("evaluate", "cohort", *METHODS, "--activities", "doing.csv", "--json", "all.json",
                 "--csv", "all.csv", "--report", "report.html", "--save", "all.saved")
-
-
-def run(*words, code=0):
-    done = subprocess.run([PROGRAM, *map(str, words)], cwd=FOLDER, text=True, capture_output=True)
-    assert done.returncode == code, done.stderr
-    return done
-
-
-def rows(text):
-    return list(csv.DictReader(text.splitlines()))
 
 
 class Results(unittest.TestCase):

@@ -1,19 +1,16 @@
 """`cuffless evaluate` as the judge of a model that is fitted elsewhere."""
 import bisect
-import csv
 import itertools
 import json
-import os
 import re
 import shutil
 import statistics
-import subprocess
-import tempfile
 import unittest
 from pathlib import Path
 from xml.etree import ElementTree
 
-PROGRAM = os.environ["CUFFLESS"]
+from program import FOLDER, rows, run
+
 PEOPLE = [f"cohort/{name}.hea" for name in "abcd"]
 FITTED = ("ends", "start", "fifth", "four-fifths", "leave-one-out", "folds", "cuff", "leaky-beats",
           "sessions")
@@ -21,10 +18,7 @@ HEADING = "recording,time_s,sbp,dbp"
 
 
 def setUpModule():
-    global FOLDER, BEATS
-    folder = tempfile.TemporaryDirectory()
-    unittest.addModuleCleanup(folder.cleanup)
-    FOLDER = Path(folder.name)
+    global BEATS
     (FOLDER / "cohort").mkdir()
     BEATS = {}
     for seed, name in enumerate(PEOPLE, 1):
@@ -32,16 +26,6 @@ def setUpModule():
         BEATS[name] = [tuple(float(row[column]) for column in ("time_s", "sbp", "dbp"))
                        for row in rows(run("beats", name, "--signal", "abp", "-o", "-").stdout)]
     (FOLDER / "twos.csv").write_text("recording,group\na,x\nb,y\nc,x\nd,y\n")
-
-
-def run(*words, code=0):
-    done = subprocess.run([PROGRAM, *map(str, words)], cwd=FOLDER, text=True, capture_output=True)
-    assert done.returncode == code, done.stderr
-    return done
-
-
-def rows(text):
-    return list(csv.DictReader(text.splitlines()))
 
 
 def write(name, heading, lines):
