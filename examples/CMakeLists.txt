@@ -1,21 +1,27 @@
 # cuffless::compiled with this project's own flags.
-set(compiled_sources ${PROJECT_SOURCE_DIR}/include/cuffless/host/src)
 cuffless_compile_host(cuffless_methods ${PROJECT_SOURCE_DIR}/include)
 target_link_libraries(cuffless_methods PRIVATE cuffless_settings)
-target_precompile_headers(cuffless_methods PRIVATE <cuffless/host/fit/trainer.hpp> <cuffless/host/method.hpp>
-                          <cuffless/host/io/file.hpp> <cuffless/core/kernels.hpp> <Eigen/Cholesky>)
-# Files that instantiate the same templates are compiled together. CMake's own unity file would
-# hold absolute paths, and so keep ccache from serving another checkout or an sdist.
-set(solvers algebra fitting hyperparameters networks processes)
-list(TRANSFORM solvers REPLACE ".+" "#include \"cuffless/host/src/\\0.cpp\"\n" OUTPUT_VARIABLE lines)
-string(CONCAT lines ${lines})
-file(CONFIGURE OUTPUT Unity/solvers.cpp CONTENT "${lines}")
-get_target_property(others cuffless_methods SOURCES)
-list(JOIN solvers "|" solvers)
-list(FILTER others EXCLUDE REGEX "/(${solvers})[.]cpp$")
-set_property(TARGET cuffless_methods PROPERTY SOURCES ${CMAKE_CURRENT_BINARY_DIR}/Unity/solvers.cpp ${others})
-set_source_files_properties(${compiled_sources}/evaluation.cpp ${compiled_sources}/jobs.cpp PROPERTIES
-                            COMPILE_OPTIONS $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1>)
+
+# cuffless_unit(NAME "OPTION;..." file...) compiles together files of host/src that instantiate the
+# same templates. CMake's own unity file would hold absolute paths, and so keep ccache from serving
+# another checkout or an sdist.
+function(cuffless_unit name options)
+    list(TRANSFORM ARGN REPLACE ".+" "#include \"cuffless/host/src/\\0.cpp\"\n" OUTPUT_VARIABLE lines)
+    string(CONCAT lines ${lines})
+    set(unit ${CMAKE_CURRENT_BINARY_DIR}/Unity/${name}.cpp)
+    file(CONFIGURE OUTPUT ${unit} CONTENT "${lines}")
+    set_source_files_properties(${unit} PROPERTIES COMPILE_OPTIONS "${options}")
+    get_target_property(others cuffless_methods SOURCES)
+    list(JOIN ARGN "|" members)
+    list(FILTER others EXCLUDE REGEX "/src/(${members})[.]cpp$")
+    set_property(TARGET cuffless_methods PROPERTY SOURCES ${unit} ${others})
+endfunction()
+
+cuffless_unit(scoring $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1> evaluation jobs)
+cuffless_unit(pipelines "" presets tracking)
+# As a call, the sanitizer's check of a wide vector's address would be most of a fit's time.
+cuffless_unit(solvers $<$<AND:$<BOOL:${CUFFLESS_SANITIZE}>,$<CXX_COMPILER_ID:Clang>>:-fno-sanitize-address-outline-instrumentation>
+              algebra fitting hyperparameters networks processes)
 
 # A portable x86 program also holds its kernels for AVX2, and chooses when it runs.
 if(cuffless_tuning STREQUAL "portable" AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86_64|AMD64)$"
@@ -23,8 +29,7 @@ if(cuffless_tuning STREQUAL "portable" AND CMAKE_SYSTEM_PROCESSOR MATCHES "^(x86
     target_compile_definitions(cuffless_methods PUBLIC CUFFLESS_CHOSEN_KERNELS)
     # Last, as the linker keeps the first copy of an inline function.
     target_sources(cuffless_methods PRIVATE kernels/choose_kernels.cpp kernels/wide_kernels.cpp)
-    set_source_files_properties(kernels/wide_kernels.cpp PROPERTIES
-                                COMPILE_OPTIONS "-O2;-mavx2;-mfma" SKIP_PRECOMPILE_HEADERS ON)
+    set_source_files_properties(kernels/wide_kernels.cpp PROPERTIES COMPILE_OPTIONS "-O2;-mavx2;-mfma")
 endif()
 
 cuffless_require(CLI11)
@@ -33,16 +38,14 @@ cuffless_program(cuffless_cli SOURCES ${cli_sources} LIBRARIES cuffless_methods 
 set_target_properties(cuffless_cli PROPERTIES OUTPUT_NAME cuffless UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 0)
 target_compile_definitions(cuffless_cli PRIVATE CUFFLESS_VERSION="${PROJECT_VERSION}" CUFFLESS_TUNING="${cuffless_tuning}")
 if(CUFFLESS_SANITIZE)
-    cuffless_optimise(0 cuffless_cli) # at -O0, Clang refuses the optimised precompiled header
+    cuffless_optimise(0 cuffless_cli)
 else()
     cuffless_optimise(1 cuffless_cli)
-    target_precompile_headers(cuffless_cli REUSE_FROM cuffless_methods)
 endif()
 
 cuffless_program(cuffless_demo SOURCES demo.cpp LIBRARIES cuffless_methods)
 set_target_properties(cuffless_demo PROPERTIES EXCLUDE_FROM_ALL ON)
 cuffless_optimise(1 cuffless_demo)
-target_precompile_headers(cuffless_demo REUSE_FROM cuffless_methods)
 
 if(CUFFLESS_PYTHON)
     add_subdirectory(python)

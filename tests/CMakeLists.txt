@@ -55,7 +55,7 @@ cuffless_optimise(0 cuffless_c)
 
 # The linker keeps the first copy of a template, so the optimised objects come first.
 add_executable(cuffless_tests monitor/endurance.cpp)
-target_link_libraries(cuffless_tests PRIVATE "$<FILTER:$<TARGET_OBJECTS:cuffless_methods>,EXCLUDE,[.][gp]ch$>" 
+target_link_libraries(cuffless_tests PRIVATE $<TARGET_OBJECTS:cuffless_methods>
                       $<TARGET_OBJECTS:cuffless_test_cases> cuffless::c cuffless_test_settings)
 add_dependencies(cuffless_tests cuffless_test_cases)
 foreach(file IN LISTS files)
