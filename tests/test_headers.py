@@ -20,9 +20,11 @@ DEVICE_FLAGS = ("-fno-exceptions", "-fno-rtti", "-DCUFFLESS_NO_SIMD")
 # As for a precompiled header, Clang then leaves Eigen's templates uninstantiated, which is quicker.
 PARSE_ONLY = tuple("-Xclang -emit-pch -Xclang -o -Xclang /dev/null".split())
 # A source starts from the largest of these, precompiled, that it includes anyway.
-BASES = ("core/math.hpp", "monitor/monitor.hpp", "host/error.hpp", "host/io/input_file.hpp",
-         "host/session.hpp", "host/eval/metrics.hpp", "host/eval/trial.hpp",
-         "host/fit/solvers/products.hpp", "host/fit/trainer.hpp")
+BASES = ("core/math.hpp", "monitor/monitor.hpp", "host/error.hpp", "host/io/text.hpp",
+         "host/io/input_file.hpp", "host/io/csv/table.hpp", "host/io/formats.hpp",
+         "host/session.hpp", "host/open_monitor.hpp", "host/eval/trial.hpp", "host/eval/tables.hpp",
+         "host/fit/rows.hpp", "host/fit/solvers/eigen_routines.hpp",
+         "host/fit/solvers/process_posterior.hpp", "host/fit/tables.hpp", "host/fit/fit.hpp")
 PRECOMPILED = tempfile.TemporaryDirectory()
 
 
