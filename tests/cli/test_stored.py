@@ -4,12 +4,14 @@ import shutil
 import struct
 import unittest
 import zlib
+from itertools import product
 from pathlib import Path
 
 from methods import presets
 from test_cli import MODELS, PROGRAM, RECORDING, Case, table
 
 STORED = Path(__file__).resolve().parent.parent / "stored"
+RELEASES = ("0.2", "0.3")  # those that have a tracker
 
 
 class Stored(Case):
@@ -35,15 +37,17 @@ class Stored(Case):
 
     def test_tracker_states_and_a_prior_give_their_rows(self):
         signal = [STORED / "simulated.csv", "--rate", 125]
-        for name, words in (("ecg-ppg", signal), ("ppg", [*signal, "--ppg-only"]),
-                            ("hub", [STORED / "simulated-beats.csv", "--beats"]),
-                            ("own-prior", [*signal, "--prior", STORED / "track-0.2.prior"])):
-            with self.subTest(name):
-                shutil.copy(STORED / f"track-0.2-{name}.state", self.folder / "state")
+        for release, name in product(RELEASES, ("ecg-ppg", "ppg", "hub", "own-prior")):
+            words = {"ecg-ppg": signal, "ppg": [*signal, "--ppg-only"],
+                     "hub": [STORED / "simulated-beats.csv", "--beats"],
+                     "own-prior": [*signal, "--prior", STORED / f"track-{release}.prior"]}[name]
+            state = STORED / f"track-{release}-{name}.state"
+            with self.subTest(state.name):
+                shutil.copy(state, self.folder / "state")
                 text = self.run_program("track", *words, "--state", "state", "--off", 0,
                                         "--scalar", "fixed", "-o", "-").stdout
                 found, kept = ([row for row in table(rows) if row["sbp"]] for rows in
-                               (text, (STORED / f"track-0.2-{name}.out").read_text()))
+                               (text, state.with_suffix(".out").read_text()))
                 self.assertGreater(len(kept), 30)
                 self.assertEqual(len(found), len(kept))
                 for ours, theirs in zip(found, kept):
@@ -55,7 +59,8 @@ class Stored(Case):
             self.assertRegex(self.run_program("info", model).stdout, f"raw signal +{held}")
 
     def test_every_released_option_is_still_offered(self):
-        for line in (STORED.parent / "release/0.2/options.txt").read_text().splitlines()[1:]:
+        listings = [STORED.parent / f"release/{release}/options.txt" for release in RELEASES]
+        for line in (line for path in listings for line in path.read_text().splitlines()[1:]):
             command, *options = line.split()
             offered = re.findall(r"-[-\w]+", self.run_program(command, "--help").stdout)
             self.assertEqual(set(options) - set(offered), set(), command)

@@ -11,7 +11,7 @@ from pathlib import Path
 from methods import presets
 
 HERE = Path(__file__).resolve().parent
-RELEASE = "0.2"  # that of the program, which names its tracker states and its prior
+RELEASE = "0.3"  # that of the program, which names its tracker states and its prior
 PEOPLE = 3
 WEAR_SAMPLES = 40 * 125
 
@@ -62,6 +62,25 @@ def store_states(work: Path, wear: Path, person: list[list[str]]) -> None:
             "-o", state.with_suffix(".out"))
 
 
+def keep(image: Path, wear: Path) -> None:
+    run("estimate", image, wear, "--rate", 125, "--cuff", "20:131/82",
+        "-o", image.with_suffix(".out"))
+
+
+def store_imported(recording: Path, wear: Path) -> None:
+    """One of each kind of regressor. It needs the Python module and scikit-learn."""
+    import cuffless
+    from sklearn import ensemble, linear_model, pipeline, preprocessing
+
+    forest = ensemble.RandomForestRegressor(20, max_depth=4, random_state=0)
+    for kind, regressor in (("linear", linear_model.Ridge(10)), ("forest", forest)):
+        method = pipeline.make_pipeline(preprocessing.StandardScaler(), regressor)
+        model = cuffless.fit(cuffless.read(recording, rate=125), method=method, features="wfd")
+        for scalar in ("float", "fixed"):
+            model.export(image := HERE / f"imported-{kind}-{scalar}.bin", scalar=scalar)
+            keep(image, wear)
+
+
 def main(work: Path) -> None:
     people = [simulate_counts(work / "simulated.csv", seed + 1) for seed in range(PEOPLE)]
     wear = HERE / "simulated.csv"
@@ -84,8 +103,9 @@ def main(work: Path) -> None:
         for image in images:
             run("export", model, "--scalar", image.stem.split("-")[-1], "-o", image)
         for image in images + [model] * (name == "pat"):
-            run("estimate", image, wear, "--rate", 125, "--cuff", "20:131/82",
-                "-o", image.with_suffix(".out"))
+            keep(image, wear)
+    if not any(HERE.glob("imported-*")):
+        store_imported(write(work / "own.csv", people[0][:-WEAR_SAMPLES], slice(3)), wear)
 
 
 if __name__ == "__main__":
