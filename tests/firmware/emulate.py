@@ -8,6 +8,7 @@ from __future__ import annotations
 import csv
 import os
 import re
+import shutil
 import struct
 import sys
 from concurrent.futures import ThreadPoolExecutor
@@ -16,6 +17,7 @@ from pathlib import Path
 from methods import methods as all_methods
 from targets import NANOSECONDS_AN_INSTRUCTION, TARGETS, Target, check, run
 
+STORED = Path(__file__).resolve().parents[1] / "stored"
 LEFT_OUT = ("mean", "narx", "ann")  # a constant, and two members of `fusion`
 EVERY_METHOD = ("cortex-m0plus", "cortex-m4f")
 ANY = float("inf")
@@ -28,6 +30,7 @@ BUDGETS = {  # instructions a second and in one push, KiB of RAM, KiB of flash
     ("auto-paced", "cortex-m0plus"): (0.68e6, 1e5, 13, 64),
     ("fusion", "cortex-m0plus"): (2.5e6, ANY, 10, 128),
     ("catch22", "cortex-m0plus"): (5e6, ANY, 15, 112),
+    ("imported", "cortex-m0plus"): (0.6e6, ANY, 16, 112),
     ("auto", "cortex-m4f"): (0.22e6, ANY, 13, 128),
     ("fusion", "cortex-m4f"): (0.9e6, ANY, 10, 176),
     ("fusion", "cortex-m4"): (1.25e6, ANY, 10, 128),
@@ -80,9 +83,18 @@ def export(program: Path, work: Path, method: str) -> None:
         for model, output in (("", "hpp"), ("", "bin"), (".new", "new.bin")):
             run(program, "export", work / f"{method}{model}", "--scalar", scalar,
                 "-o", folder / f"{method}.{output}")
-        damaged = bytearray((folder / f"{method}.new.bin").read_bytes())
-        damaged[len(damaged) // 2] ^= 0x10
-        (folder / f"{method}.damaged.bin").write_bytes(damaged)
+
+
+def copy_imported(work: Path) -> None:
+    """Only Python makes such a model, so these are stored ones: a line, and then a forest."""
+    image = (STORED / "imported-linear-fixed.bin").read_bytes()
+    (work / "fixed/imported.bin").write_bytes(image)
+    shutil.copy(STORED / "imported-forest-fixed.bin", work / "fixed/imported.new.bin")
+    (work / "fixed/imported.hpp").write_text(
+        "#include <cuffless/cuffless.hpp>\nnamespace cuffless_model {\n"
+        "using Monitor = cuffless::ImportedMonitor<cuffless::Q16>;\n"
+        "alignas(cuffless::image_alignment) inline constexpr std::uint8_t image[] = {"
+        + ",".join(map(str, image)) + "};\n}\n")
 
 
 def read_beats(path: Path, scalar: str) -> list[Record]:
@@ -190,9 +202,10 @@ def measure(build: Path, target: Target, program: str) -> str:
         if (program, target.name) == ("track", "cortex-m0plus"):
             wake_often(build, target, program)
     else:
-        damaged, new = ((work / target.scalar / f"{method}.{kind}.bin").read_bytes()
-                        for kind in ("damaged", "new"))
-        log, beats, worst = emulate(build, target, program, damaged)
+        new = (work / target.scalar / f"{method}.new.bin").read_bytes()
+        damaged = bytearray(new)
+        damaged[len(damaged) // 2] ^= 0x10
+        log, beats, worst = emulate(build, target, program, bytes(damaged))
         check("checksum" in log, f"a damaged model was not refused:\n{log}")
         new_log, new_beats, new_worst = emulate(build, target, program, new)
         check("new model" in new_log, f"no update:\n{new_log}")
@@ -235,8 +248,9 @@ def main() -> None:
     work.mkdir(exist_ok=True)
     print("Simulating, fitting and exporting", flush=True)
     record(build / "bin/cuffless", work)
-    for method in {program.partition("-")[0] for program, _ in runs} - {"track"}:
+    for method in {program.partition("-")[0] for program, _ in runs} - {"track", "imported"}:
         export(build / "bin/cuffless", work, method)
+    copy_imported(work)
 
     print("Building and running the firmware", flush=True)
     targets = [target for target in TARGETS.values() if any(n == target.name for _, n in runs)]

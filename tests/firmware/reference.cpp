@@ -6,6 +6,7 @@
 #include <exception>
 
 #include "cuffless/host/io/file.hpp"
+#include "cuffless/presets/imported.hpp"
 #include "cuffless/track/tracker.hpp"
 #include "support/presets.hpp"
 
@@ -83,6 +84,7 @@ int main(int argc, char** argv) try {
     };
     test::for_each_preset<float>(attempt);
     test::for_each_preset<cuffless::Q16>(attempt);
+    replay<cuffless::ImportedMonitor<cuffless::Q16>>(image, update, samples, file);
     file.commit();
 } catch (const std::exception& error) {
     static_cast<void>(std::fprintf(stderr, "%s\n", error.what()));
