@@ -2,6 +2,7 @@
 // radio. It measures neither time nor the stack.
 
 #include <array>
+#include <cinttypes>
 #include <cstdio>
 #include <cstdlib>
 
@@ -36,7 +37,7 @@ void send(std::span<const std::byte> bytes) {
     std::fwrite(bytes.data(), 1, bytes.size(), beats_file);
 }
 void log(const char* text) { std::puts(text); }
-void log(const char* /*name*/, std::uint64_t /*value*/) {}
+void log(const char* name, std::uint64_t value) { std::printf("%s=%" PRIu64 "\n", name, value); }
 
 std::uint32_t clock_ticks() { return 0; }
 void spin(std::uint32_t /*turns*/) {}

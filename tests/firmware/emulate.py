@@ -170,7 +170,7 @@ def cost_of_a_check(build: Path, target: Target, program: str) -> str:
     check(beats[-1][-2] < FIRST_STATUS_WITHOUT_PRESSURE, "the check gave no pressure")
     logged = figures_of(log)
     count = (logged["ticks"] + logged["other_ticks"]) * instructions_a_tick(target)
-    return f"`{program}` on {target.title}: {count / 1e6:.1f} million"
+    return f"`{program}` on {target.title}, {target.scalar}: {count / 1e6:.1f} million"
 
 
 def check_link_map(path: Path, scalar: str) -> None:
