@@ -7,6 +7,7 @@
 #include "cuffless/host/jobs/impl/checks.ipp"
 #include "cuffless/host/jobs/impl/cuff_feed.ipp"
 #include "cuffless/host/jobs/impl/evaluations.ipp"
+#include "cuffless/host/jobs/impl/features.ipp"
 #include "cuffless/host/jobs/impl/models.ipp"
 #include "cuffless/host/jobs/impl/streaming.ipp"
 #include "cuffless/host/jobs/impl/trackers.ipp"

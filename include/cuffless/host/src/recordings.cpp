@@ -4,6 +4,7 @@
 #error "compile this file, and all that include cuffless/host, with CUFFLESS_SEPARATE_COMPILATION"
 #endif
 
+#include "cuffless/host/jobs/impl/recordings.ipp"
 #include "cuffless/host/detail/impl/parallel.ipp"
 #include "cuffless/host/detail/impl/statistics.ipp"
 #include "cuffless/host/impl/beat_table.ipp"
@@ -24,8 +25,6 @@
 #include "cuffless/host/io/impl/text.ipp"
 #include "cuffless/host/io/impl/write.ipp"
 #include "cuffless/host/io/wfdb/impl/annotations.ipp"
-#include "cuffless/host/jobs/impl/features.ipp"
-#include "cuffless/host/jobs/impl/recordings.ipp"
 #include "cuffless/host/signal/impl/counts.ipp"
 #include "cuffless/host/signal/impl/polarity.ipp"
 #include "cuffless/host/simulate/impl/circulation.ipp"
