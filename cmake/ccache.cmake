@@ -8,7 +8,7 @@ endif()
 # -march=native means something else on each processor.
 cmake_host_system_information(RESULT processor QUERY PROCESSOR_DESCRIPTION)
 string(MAKE_C_IDENTIFIER "${processor}" processor)
-# In this mode a miss does not run the preprocessor a second time.
+# With CCACHE_DEPEND, a cache miss does not run the preprocessor twice.
 set(ccache_settings CCACHE_NAMESPACE=cuffless${processor} CCACHE_DEPEND=1)
 if(CMAKE_GENERATOR MATCHES "Ninja")
     # With relative paths, checkouts share their objects.

@@ -19,7 +19,7 @@ endfunction()
 
 cuffless_unit(scoring $<$<AND:$<CONFIG:Release>,$<CXX_COMPILER_ID:GNU,Clang>>:-O1> evaluation jobs)
 cuffless_unit(pipelines "" presets tracking)
-# As a call, the sanitizer's check of a wide vector's address would be most of a fit's time.
+# The solvers' address checks are inline, since calls for wide vectors take most of a fit's time.
 cuffless_unit(solvers $<$<AND:$<BOOL:${CUFFLESS_SANITIZE}>,$<CXX_COMPILER_ID:Clang>>:-fno-sanitize-address-outline-instrumentation>
               algebra fitting hyperparameters networks processes)
 
